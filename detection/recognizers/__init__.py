@@ -1,0 +1,25 @@
+"""Recognizers say what a chip spells."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from detection.pixels import Explain, Image
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    text: str
+    confidence: float
+    certainties: tuple[float, ...] = ()
+    """From 0 to 1 for each character of the text; empty where the engine does not say."""
+    positions: tuple[float, ...] = ()
+    """Each character's centre in pixels from the chip's left edge; empty where the engine does not say."""
+
+
+NOTHING = Reading("", 0.0)
+
+
+class Recognizer(Protocol):
+    """Takes the unbinarized chip of one line. Safe to call from several threads at once."""
+
+    def read(self, chip: Image, explain: Explain | None = None) -> Reading: ...

@@ -1,0 +1,1 @@
+"""Following lines of text from frame to frame, so that each appearance becomes one sighting."""

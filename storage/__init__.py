@@ -1,0 +1,1 @@
+"""Sightings to SQL and back, and search. Knows nothing of pixels: images are bytes here."""
