@@ -96,6 +96,10 @@ class TextLine:
         return math.dist(self.corners[0], self.corners[3])
 
     @property
+    def area(self) -> float:
+        return self.length * self.thickness
+
+    @property
     def is_upright(self) -> bool:
         (left, top), (right, top_right) = self.corners[:2]
         return top == top_right and left < right

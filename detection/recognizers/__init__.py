@@ -15,6 +15,12 @@ class Reading:
     positions: tuple[float, ...] = ()
     """Each character's centre in pixels from the chip's left edge; empty where the engine does not say."""
 
+    @property
+    def weakest(self) -> float:
+        """The certainty of the least certain letter or digit."""
+        pairs = zip(self.text, self.certainties, strict=False)
+        return min((sure for character, sure in pairs if character.isalnum()), default=self.confidence)
+
 
 NOTHING = Reading("", 0.0)
 

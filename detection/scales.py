@@ -1,0 +1,48 @@
+"""The image pyramid and chip scale fusion of Wu, Manmatha and Riseman (section 4), for any detector."""
+
+from collections.abc import Iterable, Iterator
+
+import cv2
+import numpy as np
+
+from detection.geometry import TextLine
+from detection.pixels import Grey, Image
+
+MOSTLY_COVERED = 0.85
+HALF_COVERED = 0.5
+DWARFED = 0.1
+
+
+def pyramid(
+    image: Image | Grey, smallest_side: int, step: float = 2.0
+) -> Iterator[tuple[float, Image | Grey]]:
+    """The picture, then ever smaller copies, each with the factor that maps it back onto the picture."""
+    factor = 1.0
+    yield factor, image
+    while min(image.shape[:2]) / step >= smallest_side:
+        factor *= step
+        image = cv2.resize(image, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA)
+        yield factor, image
+
+
+def fuse(lines: Iterable[TextLine]) -> list[TextLine]:
+    """Drop each line that a larger one makes redundant; the rest come in reading order."""
+    kept: list[TextLine] = []
+    for line in sorted(lines, key=lambda line: -line.area):
+        if not any(_is_redundant(line, larger) for larger in kept):
+            kept.append(line)
+    return sorted(kept, key=lambda line: (line.box.y, line.box.x))
+
+
+def share_covered(line: TextLine, other: TextLine) -> float:
+    """How much of the line lies under the other, from 0 to 1."""
+    share = line.box.share_inside(other.box)
+    if not share or (line.is_upright and other.is_upright):
+        return share
+    shared, _ = cv2.intersectConvexConvex(*(np.array(each.corners, np.float32) for each in (line, other)))
+    return min(max(shared, 0.0) / max(line.area, 1.0), 1.0)
+
+
+def _is_redundant(line: TextLine, larger: TextLine) -> bool:
+    covered = share_covered(line, larger)
+    return covered >= MOSTLY_COVERED or (covered >= HALF_COVERED and line.area < DWARFED * larger.area)

@@ -1,0 +1,35 @@
+"""The detector, binarizer and recognizer that a user's settings name."""
+
+from dataclasses import dataclass
+
+from detection.binarizers import Binarizer
+from detection.catalog import make_binarizer, make_detector, make_recognizer
+from detection.detectors import Detector
+from detection.recognizers import Recognizer
+from detection.recognizers.neural import CascadeRecognizer
+from indexer.settings import Settings
+
+
+@dataclass(frozen=True, slots=True)
+class Engines:
+    detector: Detector
+    binarizer: Binarizer
+    recognizer: Recognizer
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Engines":
+        binarizer = make_binarizer(settings.binarizer)
+        recognizer = make_recognizer(
+            settings.ocr,
+            binarizer,
+            lang=settings.lang,
+            models=settings.models,
+            templates=settings.templates,
+            device=settings.device,
+        )
+        return cls(make_detector(settings.detector, settings.models, settings.device), binarizer, recognizer)
+
+    @property
+    def quick_recognizer(self) -> Recognizer:
+        """For telling text from clutter and one caption from the next, where a slip costs little."""
+        return self.recognizer.quick if isinstance(self.recognizer, CascadeRecognizer) else self.recognizer
