@@ -1,0 +1,53 @@
+"""The connected components of a mask, and sums over each of them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from detection.pixels import Floats, Mask
+
+_CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
+
+
+@dataclass(frozen=True, slots=True)
+class Blobs:
+    """Every array but `labels` has an entry for each blob; entry 0 stands for the pixels outside all blobs."""
+
+    labels: NDArray[Any]
+    left: NDArray[Any]
+    top: NDArray[Any]
+    width: NDArray[Any]
+    height: NDArray[Any]
+    area: NDArray[Any]
+
+    @classmethod
+    def of(cls, mask: Mask, connectivity: int = 8) -> "Blobs":
+        _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8), connectivity=connectivity)
+        return cls(labels, *stats.T)
+
+    def count(self, where: Mask) -> NDArray[Any]:
+        """How many of each blob's pixels are marked."""
+        return np.bincount(self.labels[where], minlength=len(self.area))
+
+    def total(self, values: Floats, where: Mask) -> Floats:
+        """The sum of the values at each blob's marked pixels."""
+        return np.bincount(self.labels[where], values[where], minlength=len(self.area))
+
+    def border_contact(self) -> NDArray[Any]:
+        """How many of each blob's pixels lie on the picture's border."""
+        sides = (self.labels[0], self.labels[-1], self.labels[:, 0], self.labels[:, -1])
+        return np.bincount(np.concatenate(sides), minlength=len(self.area))
+
+    def mask(self, chosen: Mask) -> Mask:
+        """The pixels of the chosen blobs."""
+        table = chosen.copy()
+        table[0] = False
+        return table.take(self.labels)
+
+
+def rim(mask: Mask) -> Mask:
+    """The pixels of the mask that have a neighbour outside it."""
+    return mask > cv2.erode(mask.view(np.uint8), _CROSS).view(bool)
