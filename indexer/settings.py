@@ -1,10 +1,23 @@
 """The choices that decide how a video is indexed."""
 
+import math
+import os
+from collections.abc import Collection
 from dataclasses import dataclass
+from pathlib import Path
+
+from indexer.errors import UsageError
+from indexer.profiles import PROFILES
+
+_SAMPLINGS = ("adaptive", "fixed", "iframes")
+# A transport stream numbers its programmes with 16 bits.
+_LAST_PROGRAM = 65535
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
+    """Raises `UsageError` for a choice that makes no sense."""
+
     profile: str = "default"
     """`fast`, `default` or `sports`."""
     detector: str = "neural"
@@ -26,3 +39,36 @@ class Settings:
     """The programme of a multiplex."""
     device: str = "cpu"
     """An ONNX Runtime execution provider."""
+
+    def __post_init__(self) -> None:
+        # These load NumPy, which commands that only search do without.
+        from detection.binarizers.names import BINARIZERS
+        from detection.catalog import DETECTORS, RECOGNIZERS
+        from indexer.region import parse_region
+
+        _check_choice("profile", self.profile, PROFILES)
+        _check_choice("detector", self.detector, DETECTORS)
+        _check_choice("binarizer", self.binarizer, BINARIZERS)
+        _check_choice("ocr", self.ocr, RECOGNIZERS)
+        _check_choice("sampling", self.sampling, _SAMPLINGS)
+        if self.region is not None:
+            parse_region(self.region)
+        if not (math.isfinite(self.rate) and self.rate > 0):
+            raise UsageError(f"the rate must be above 0 frames a second, not {self.rate}")
+        if self.rate != 1 and self.sampling != "fixed":
+            raise UsageError("a rate applies only to fixed sampling: add --sampling fixed")
+        if self.program is not None and not 0 <= self.program <= _LAST_PROGRAM:
+            raise UsageError(f"a programme's number is from 0 to {_LAST_PROGRAM}, not {self.program}")
+        if self.lang is not None and self.ocr != "tesseract":
+            raise UsageError("a language applies only to Tesseract: add --ocr tesseract")
+        if self.templates is not None and self.ocr != "template":
+            raise UsageError("templates apply only to the template recognizer: add --ocr template")
+        # Workers, and later runs, may start in another folder.
+        for name in ("models", "templates"):
+            if (path := getattr(self, name)) is not None:
+                object.__setattr__(self, name, os.fspath(Path(path).expanduser().absolute()))
+
+
+def _check_choice(name: str, choice: str, choices: Collection[str]) -> None:
+    if choice not in choices:
+        raise UsageError(f"{name} cannot be {choice!r}: choose from {', '.join(choices)}")

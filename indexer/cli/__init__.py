@@ -1,0 +1,26 @@
+"""The `framedex` command: a thin layer on the public API."""
+
+import gc
+import io
+import os
+import sys
+
+__all__ = ["main"]
+
+
+def main() -> int:
+    # Our own threads fill the cores; a pool of BLAS threads would only spin against them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports create many objects and little garbage, and the default threshold rescans them all the time.
+    gc.set_threshold(50_000, 20, 20)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+    from indexer.cli.app import run
+
+    try:
+        return run(sys.argv[1:])
+    finally:
+        # Spares the exit a last search of every object for cycles.
+        gc.freeze()

@@ -1,0 +1,90 @@
+"""The list of commands, and the one place where a failure becomes a line and an exit code."""
+
+import functools
+import importlib
+import importlib.util
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import Annotated
+
+import typer
+
+from indexer.cli.output import complain
+from indexer.errors import FAILURES, FramedexError, describe
+
+# As a shell reports a process that SIGPIPE ended.
+_READER_LEFT = 141
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line, and return its exit code."""
+    try:
+        return app(list(arguments) or ["--help"], prog_name="framedex", standalone_mode=False) or 0
+    except typer.TyperException as error:
+        complain(error.format_message())
+        return error.exit_code
+
+
+def _reporting(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def reporting(**options: object) -> None:
+        try:
+            command(**options)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            _abandon_stdout()
+            raise typer.Exit(_READER_LEFT) from None
+        except FAILURES as error:
+            complain(describe(error))
+            raise typer.Exit(getattr(error, "exit_code", FramedexError.exit_code)) from None
+
+    return reporting
+
+
+def _abandon_stdout() -> None:
+    """Python flushes stdout at exit, and would report the broken pipe again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"framedex {version('framedex')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _framedex(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Make the text in video searchable: captions, tickers, signs and jersey numbers."""
+
+
+for _module, _name in (
+    ("index", "index"),
+    ("ingest", "ingest"),
+    ("search", "search"),
+    ("export", "export"),
+    ("serve", "serve"),
+    ("videos", "videos"),
+    ("videos", "remove"),
+    ("frame", "frame"),
+    ("stills", "read"),
+    ("stills", "binarize"),
+    ("demo", "demo"),
+):
+    if importlib.util.find_spec(f"indexer.cli.{_module}"):
+        try:
+            app.command()(_reporting(getattr(importlib.import_module(f"indexer.cli.{_module}"), _name)))
+        except ImportError as _error:
+            complain(f"the command {_name} is unavailable: {_error}")
