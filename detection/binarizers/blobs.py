@@ -14,7 +14,7 @@ _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 @dataclass(frozen=True, slots=True)
 class Blobs:
-    """Every array but `labels` has an entry for each blob; entry 0 stands for the pixels outside all blobs."""
+    """Every array but `labels` has an entry for each blob; entry 0 stands for the pixels outside them."""
 
     labels: NDArray[Any]
     left: NDArray[Any]

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from detection.binarizers.blobs import Blobs
-from detection.binarizers.levels import LEAST_CONTRAST, quantiles
+from detection.binarizers.levels import LEAST_CONTRAST, as_levels, quantiles
 from detection.binarizers.polarity import sketch
 from detection.pixels import Explain, Floats, Grey, Mask
 
@@ -22,7 +22,7 @@ def line_strokes(grey: Grey, explain: Explain | None = None) -> Mask:
     ink, contrast = _levels_along(small)
     if contrast.max() < LEAST_CONTRAST:
         return np.zeros(grey.shape, bool)
-    threshold = _as_levels(ink + contrast / 2)
+    threshold = as_levels(ink + contrast / 2)
     candidates = small < threshold
     blobs = Blobs.of(candidates, connectivity=4)
     contact = blobs.border_contact()
@@ -33,7 +33,7 @@ def line_strokes(grey: Grey, explain: Explain | None = None) -> Mask:
     if is_cluttered and blobs.area[contact == 0].sum() > 0.04 * small.size:
         is_ground |= contact > 0
     core = _CORE_WHEN_CLUTTERED if is_cluttered else _CORE_WHEN_PLAIN
-    strokes = blobs.mask(~is_ground & (blobs.count(small <= _as_levels(ink + core * contrast)) > 0))
+    strokes = blobs.mask(~is_ground & (blobs.count(small <= as_levels(ink + core * contrast)) > 0))
     if explain:
         explain("threshold along the line", np.tile(threshold, (height, 1)))
         explain("darker than the threshold", candidates)
@@ -60,8 +60,3 @@ def _levels_along(grey: Grey) -> tuple[Floats, Floats]:
     ink = np.maximum(ink, min(quantiles(middle, 0.02)[0], ink.min() + LEAST_CONTRAST))
     contrast = np.maximum(ground - ink, _FAINTEST * (ground - ink).max())
     return ground - contrast, contrast
-
-
-def _as_levels(values: Floats) -> Grey:
-    levels: Grey = np.clip(values + 0.5, 0, 255).astype(np.uint8)
-    return levels

@@ -17,7 +17,7 @@ _SHORTEST_PAGE = 72
 _PAGE_SKETCH_SIDE = 400
 # A colour channel replaces brightness only where it shows the text this much more strongly.
 _CHANNEL_ADVANTAGE = 1.8
-# Cutting nearer the ink than the paper keeps letters apart, and a fill apart from what is outside its outline.
+# Cutting nearer the ink keeps letters apart, and a fill apart from what is outside its outline.
 _INK_SHARE = 0.42
 
 

@@ -5,26 +5,22 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from detection.binarizers.levels import LEAST_CONTRAST, histogram, otsu
-from detection.binarizers.polarity import as_print
+from detection.binarizers.dark import DarkTextBinarizer
+from detection.binarizers.levels import LEAST_CONTRAST, histogram, otsu, plot_histogram
 from detection.pixels import Explain, Floats, Grey, Image, Mask, to_grey
 
 # A dip counts as a valley if it lies this far below the peaks on both sides...
 _DEEPEST_RIPPLE = 0.9
 # ...and has this share of the pixels on each side.
 _LEAST_CLASS = 0.01
-_PLOT_HEIGHT = 128
 
 
 @dataclass(frozen=True, slots=True)
-class ValleyBinarizer:
+class ValleyBinarizer(DarkTextBinarizer):
     picture_sigma: float = 0.7
     """Blends fine shading into grey and leaves the strokes dark."""
     histogram_sigma: float = 0.03
     """The low-pass filter on the histogram, as a share of the range of levels."""
-
-    def binarize(self, image: Image | Grey, explain: Explain | None = None) -> Mask:
-        return self.dark_text(as_print(image, explain).grey, explain)
 
     def both_polarities(self, image: Image | Grey) -> tuple[Mask, Mask]:
         """The paper's two outputs: the strokes if the text is dark, and if it is light."""
@@ -43,8 +39,8 @@ class ValleyBinarizer:
         threshold = first_valley(envelope) or otsu(smooth)
         if explain:
             explain("smoothed", smooth)
-            explain("histogram", _plot(counts, threshold))
-            explain("smoothed histogram", _plot(envelope, threshold))
+            explain("histogram", plot_histogram(counts, threshold))
+            explain("smoothed histogram", plot_histogram(envelope, threshold))
         return smooth <= threshold
 
 
@@ -59,12 +55,3 @@ def first_valley(counts: Floats) -> int | None:
         return None
     dip = levels[levels - levels[0] == np.arange(len(levels))]
     return int(np.median(dip[counts[dip] == counts[dip].min()]))
-
-
-def _plot(counts: Floats, threshold: int) -> Image:
-    """Bars on a square-root scale, so that the ink's peak shows beside the paper's."""
-    bars = np.arange(_PLOT_HEIGHT, 0, -1)[:, None] <= _PLOT_HEIGHT * np.sqrt(counts / counts.max())
-    plot = np.full((*bars.shape, 3), 255, np.uint8)
-    plot[bars] = 90
-    plot[:, threshold] = (0, 0, 255)
-    return plot
