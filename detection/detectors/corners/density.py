@@ -1,0 +1,30 @@
+"""Counting corners by block."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from detection.detectors.corners.fast import RADIUS, FastCorners
+from detection.pixels import Grey, Mask
+from detection.scales import pyramid
+
+BLOCK = 32
+# The circle round a corner must fit, with a few rows to spare.
+SMALLEST_LEVEL = 2 * RADIUS + 3
+
+
+def count_by_block(corners: Mask, block: int = BLOCK) -> NDArray[Any]:
+    """The blocks at the right and the bottom may be cut short."""
+    rows, columns = (-(-side // block) for side in corners.shape)
+    ys, xs = np.divmod(np.flatnonzero(corners), corners.shape[1])
+    return np.bincount(ys // block * columns + xs // block, minlength=rows * columns).reshape(rows, columns)
+
+
+def corner_density(grey: Grey) -> int:
+    """The corners in the densest block, at the scale that shows most: thick strokes have none until shrunk."""
+    if not grey.size:
+        return 0
+    fast = FastCorners()
+    levels = pyramid(grey, SMALLEST_LEVEL)
+    return max(int(count_by_block(fast.find(fast.smooth(level))).max()) for _, level in levels)
