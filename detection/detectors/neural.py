@@ -35,13 +35,23 @@ class NeuralDetector:
 
     def detect(self, image: Image, explain: Explain | None = None) -> list[TextLine]:
         lines: list[TextLine] = []
+        blots: list[TextLine] = []
         for factor, level in pyramid(image, _SMALLEST_LEVEL, _PYRAMID_STEP):
-            cores = self._mark_cores(level)
-            if explain:
-                explain(f"text cores at 1/{factor:g}", (cores * 255).astype(np.uint8))
-            found = [line.transformed(factor) for line in self._lines_around(cores)]
-            lines += [line for line in found if factor == 1 or _adds_large_text(line, factor, lines)]
-        return fuse(lines)
+            found = [line.transformed(factor) for line in self.detect_at_size(level, explain)]
+            found = [
+                line for line in found if factor == 1 or _adds_large_text(line, factor, [*lines, *blots])
+            ]
+            # From afar a person looks like one big character, which must not swallow the name on the shirt.
+            blots += [line for line in found if factor > 1 and line.length < 2 * line.thickness]
+            lines += [line for line in found if line not in blots]
+        return fuse(lines) + fuse(blots)
+
+    def detect_at_size(self, image: Image, explain: Explain | None = None) -> list[TextLine]:
+        """One level of the pyramid."""
+        cores = self._mark_cores(image)
+        if explain:
+            explain(f"text cores at {image.shape[1]}x{image.shape[0]}", (cores * 255).astype(np.uint8))
+        return self._lines_around(cores)
 
     def _mark_cores(self, image: Image) -> Floats:
         height, width = image.shape[:2]
@@ -105,6 +115,11 @@ def _adds_large_text(line: TextLine, factor: float, finer: list[TextLine]) -> bo
     if min(line.thickness, line.length) < _THINNEST_COARSE_LINE * factor or line.score < 0.7:
         return False
     inside = [other for other in finer if share_covered(other, line) > 0.5]
-    if any(other.length > 0.75 * line.length and other.score > 0.75 for other in inside):
+    clear = [other for other in inside if other.score > 0.75]
+    # A scrap of a large line is a letter or a stroke; a long, thin, clear line is text in its own right.
+    if any(
+        other.length > 0.75 * line.length or other.thickness < min(other.length / 2.5, line.thickness / 2)
+        for other in clear
+    ):
         return False
     return sum(other.area for other in inside if other.length > 3 * other.thickness) < 0.35 * line.area

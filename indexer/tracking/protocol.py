@@ -15,7 +15,7 @@ from storage.records import Kind, Waypoint
 
 @dataclass(frozen=True, slots=True)
 class Moment:
-    """One frame with its neighbours in the same picture size, nearest first."""
+    """One frame with its neighbours, nearest first."""
 
     frame: Frame
     past: Sequence[Frame]
@@ -65,6 +65,8 @@ class Appearance:
     path: tuple[Waypoint, ...] = ()
     background_colour: str | None = None
     """As `#rrggbb`, where the tracker knows better than the chip shows."""
+    is_interrupted: bool = False
+    """It was lost from view rather than seen to go, so the same text soon after is the same sighting."""
 
 
 class Tracker(Protocol):
@@ -80,4 +82,4 @@ class Tracker(Protocol):
         """What has begun and is not yet finished, as it stands. Asked about once a second of video."""
 
     def finish(self) -> None:
-        """End every track: the video is over or its picture size changes. Steps may follow."""
+        """End every track: the video is over."""

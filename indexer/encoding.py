@@ -1,0 +1,72 @@
+"""From a tracked appearance to the sighting that is stored: small pictures and colours."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from detection.binarizers import Binarizer
+from detection.colours import text_and_background
+from detection.pixels import Image
+from indexer.tracking.protocol import Appearance
+from storage.records import Kind, Sighting
+
+# Chips are most of an index's size; these keep a line legible in about 3 kB.
+_CHIP_HEIGHT, _JERSEY_CHIP_HEIGHT, _MOST_CHIP_WIDTH = 32, 64, 1600
+_JPEG = (cv2.IMWRITE_JPEG_QUALITY, 60, cv2.IMWRITE_JPEG_OPTIMIZE, 1)
+_PNG = (cv2.IMWRITE_PNG_BILEVEL, 1, cv2.IMWRITE_PNG_COMPRESSION, 6)
+
+
+@dataclass(frozen=True, slots=True)
+class _Pictures:
+    source: Image
+    chip: bytes
+    binarized_chip: bytes
+    text_colour: str
+    background_colour: str
+
+
+class Encoder:
+    """An open sighting is reported again and again, so its pictures are kept from one call to the next."""
+
+    def __init__(self, binarizer: Binarizer) -> None:
+        self._binarizer = binarizer
+        self._kept: dict[int, _Pictures] = {}
+
+    def encode(self, *groups: Iterable[Appearance]) -> list[tuple[Sighting, ...]]:
+        earlier, self._kept = self._kept, {}
+        return [tuple(self._sighting(appearance, earlier) for appearance in group) for group in groups]
+
+    def _sighting(self, appearance: Appearance, earlier: dict[int, _Pictures]) -> Sighting:
+        pictures = self._kept[id(appearance.chip)] = earlier.get(id(appearance.chip)) or self._pictures(
+            appearance
+        )
+        x, y, width, height = map(int, appearance.box)
+        return Sighting(
+            text=appearance.reading.text,
+            start=round(appearance.start, 3),
+            end=round(appearance.end, 3),
+            first_frame=appearance.first_frame,
+            last_frame=appearance.last_frame,
+            box=(x, y, width, height),
+            kind=appearance.kind,
+            confidence=round(appearance.reading.confidence, 3),
+            best_time=appearance.best_time,
+            path=appearance.path,
+            text_colour=pictures.text_colour,
+            background_colour=appearance.background_colour or pictures.background_colour,
+            chip=pictures.chip,
+            binarized_chip=pictures.binarized_chip,
+        )
+
+    def _pictures(self, appearance: Appearance) -> _Pictures:
+        height, width = appearance.chip.shape[:2]
+        most_height = _JERSEY_CHIP_HEIGHT if appearance.kind is Kind.JERSEY else _CHIP_HEIGHT
+        scale = min(most_height / height, _MOST_CHIP_WIDTH / width, 1.0)
+        size = max(round(width * scale), 1), max(round(height * scale), 1)
+        chip = cv2.resize(appearance.chip, size, interpolation=cv2.INTER_AREA)
+        strokes = self._binarizer.binarize(chip)
+        jpeg = cv2.imencode(".jpg", chip, _JPEG)[1].tobytes()
+        png = cv2.imencode(".png", (~strokes).view(np.uint8), _PNG)[1].tobytes()
+        return _Pictures(appearance.chip, jpeg, png, *text_and_background(chip, strokes))

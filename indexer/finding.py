@@ -1,0 +1,112 @@
+"""Running the detector on parts of a frame, each at the scale that its text needs."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from detection.detectors import Detector
+from detection.geometry import Box, TextLine
+from detection.scales import fuse, share_covered
+from indexer.decoding.frame import Frame
+from indexer.region import Region, parse_region
+from indexer.settings import Settings
+
+# The detector parts neighbouring lines and boxes them best when letters are about this tall.
+_IDEAL_LINE_HEIGHT = 17
+_MOST_ENLARGEMENT = 2.0
+_MOST_REGION_AREA = 960 * 544
+_MOST_RETRIES = 2
+_CALL_COST = 4000
+
+
+@dataclass(frozen=True, slots=True)
+class Look:
+    box: Box
+    scale: float
+    focus: Box | None = None
+    """Only lines that reach into this are wanted; the rest of the box is their margin."""
+
+    @classmethod
+    def around(cls, focus: Box, line_height: float, picture: Box) -> "Look":
+        box = focus.grown(1.5 * line_height + 4, 0.7 * line_height + 4).intersection(picture)
+        scale = min(_IDEAL_LINE_HEIGHT / line_height, math.sqrt(_MOST_REGION_AREA / max(box.area, 1)))
+        return cls(box, scale, focus)
+
+    @property
+    def cost(self) -> float:
+        """In pixels that the detector sees."""
+        return self.box.area * min(self.scale, _MOST_ENLARGEMENT) ** 2 + _CALL_COST
+
+
+@dataclass(frozen=True, slots=True)
+class Finder:
+    detector: Detector
+    keeps_size: bool = False
+    """The papers' detectors bring their own scales, and want the picture as it is, up to 720p."""
+    region: Region | None = None
+
+    @classmethod
+    def of(cls, detector: Detector, settings: Settings) -> "Finder":
+        return cls(
+            detector,
+            settings.detector != "neural",
+            parse_region(settings.region) if settings.region else None,
+        )
+
+    def find(self, frame: Frame, regions: Sequence[Look], sweep: Look | None = None) -> list[TextLine]:
+        close = fuse(line for region in regions for line in self._whole_lines(frame, region))
+        if sweep is None:
+            return close
+        # Seen from afar, neighbouring lines run together: the closer look has the last word.
+        return close + [
+            line for line in self._lines(frame, sweep.box, sweep.scale) if not _is_among(line, close)
+        ]
+
+    def _whole_lines(self, frame: Frame, region: Look) -> list[TextLine]:
+        """Widens the region while a line runs out of it, since half a line would be a wrong text."""
+        box, focus = region.box, region.focus or region.box
+        for _ in range(_MOST_RETRIES + 1):
+            lines = [line for line in self._lines(frame, box, region.scale) if _reaches(line.box, focus)]
+            wider = [_room_for(line, box, frame.bounds) for line in lines]
+            whole = [line for line, room in zip(lines, wider, strict=True) if room == box]
+            if len(whole) == len(lines):
+                break
+            box = Box.around(wider)
+        return whole
+
+    def _lines(self, frame: Frame, box: Box, scale: float) -> list[TextLine]:
+        if not box.area:
+            return []
+        if self.keeps_size:
+            scale = min(math.sqrt(1280 * 720 / frame.bounds.area), 1.0)
+        scale = min(scale, _MOST_ENLARGEMENT)
+        lines = self.detector.detect(frame.colour(box, scale))
+        placed = (line.transformed(1 / scale, box.x, box.y) for line in lines)
+        wanted = self.region.within(frame.bounds) if self.region else frame.bounds
+        return [line for line in placed if _is_wanted(line.box.intersection(frame.bounds), wanted)]
+
+
+def _is_wanted(line: Box, area: Box) -> bool:
+    x, y = line.centre
+    return min(line.width, line.height) >= 4 and area.x <= x <= area.right and area.y <= y <= area.bottom
+
+
+def _reaches(line: Box, focus: Box) -> bool:
+    shared = line.intersection(focus)
+    return shared.width > 0 and shared.height > 0.4 * min(line.height, focus.height)
+
+
+def _room_for(line: TextLine, region: Box, picture: Box) -> Box:
+    """The region, pushed out on each side where the line may go on."""
+    box, size = line.box, min(line.thickness, line.length)
+    gap, reach = 0.3 * size, max(6 * size, region.width / 2)
+    return Box.between(
+        region.x - reach * (box.x - region.x < gap),
+        region.y - size * (box.y < region.y),
+        region.right + reach * (region.right - box.right < gap),
+        region.bottom + size * (box.bottom > region.bottom),
+    ).intersection(picture)
+
+
+def _is_among(line: TextLine, others: list[TextLine]) -> bool:
+    return sum(share_covered(line, other) for other in others) > 0.5

@@ -1,0 +1,51 @@
+"""Giving each frame its neighbours, in bounded memory."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+from detection.geometry import TextLine
+from indexer.decoding.frame import Frame
+from indexer.tracking.protocol import Moment
+
+# Text found by a sweep may have begun just after the previous one.
+PAST_SECONDS = 1.4
+_FUTURE_SECONDS = 0.19
+# These shorten the past for 1080p above 34 frames a second, and for larger pictures.
+_PAST_BYTES, _LEAST_PAST_FRAMES = 150_000_000, 16
+_MOST_FUTURE_FRAMES = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Searched:
+    """A frame whose lines may still be being found, on another thread."""
+
+    frame: Frame
+    lines: Callable[[], list[TextLine]] = list
+    is_cut: bool = False
+    is_sweep: bool = False
+
+
+def frames_in(memory: int, frame: Frame) -> int:
+    return memory // (frame.luma.size * 3 // 2)
+
+
+def moments(searched: Iterable[Searched]) -> Iterator[tuple[Moment, list[TextLine]]]:
+    past: deque[Frame] = deque()
+    ahead: deque[Searched] = deque()
+
+    def advance() -> tuple[Moment, list[TextLine]]:
+        now = ahead.popleft()
+        most = max(frames_in(_PAST_BYTES, now.frame), _LEAST_PAST_FRAMES)
+        while len(past) > most or (len(past) > 1 and past[-1].end < now.frame.time - PAST_SECONDS):
+            past.pop()
+        moment = Moment(now.frame, tuple(past), [later.frame for later in ahead], now.is_cut, now.is_sweep)
+        past.appendleft(now.frame)
+        return moment, now.lines()
+
+    for latest in searched:
+        ahead.append(latest)
+        while len(ahead) > _MOST_FUTURE_FRAMES or latest.frame.time - ahead[0].frame.time >= _FUTURE_SECONDS:
+            yield advance()
+    while ahead:
+        yield advance()

@@ -1,0 +1,72 @@
+"""Frames in, sightings out: schedule, detect, track, encode."""
+
+import os
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+
+import cv2
+
+from indexer.decoding.frame import Frame
+from indexer.encoding import Encoder
+from indexer.engines import Engines
+from indexer.finding import Finder
+from indexer.moments import moments
+from indexer.scheduling.scheduler import Scheduler
+from indexer.scheduling.searching import searched_frames
+from indexer.settings import Settings
+from indexer.tracking.chain import Chain
+from storage.records import Kind, Sighting
+
+# A scan needs a sweep or two before it sees what an uninterrupted one saw.
+_WARM_UP_SECONDS = 3
+_MOST_REPLAY_SECONDS = 120
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    frame_number: int
+    time: float
+    finished: tuple[Sighting, ...]
+    """Those that became final since the previous report."""
+    open: tuple[Sighting, ...]
+    """All that have begun and are not final yet, as they stand."""
+    replay_from: float
+    """A scan from here finds the open sightings again: whole, or with a later start if they began earlier."""
+
+
+def scan(
+    frames: Iterable[Frame],
+    settings: Settings,
+    *,
+    threads: int | None = None,
+    is_behind: Callable[[], bool] | None = None,
+) -> Generator[Progress, None, None]:
+    """Reports once for each second of video, and at the end. While `is_behind()`, it samples less."""
+    cv2.setNumThreads(1)  # Its calls here are too small to share out, and its idle workers spin.
+    engines = Engines.of(settings)
+    finder = Finder.of(engines.detector, settings)
+    make_scheduler = partial(Scheduler, settings=settings, is_behind=is_behind or (lambda: False))
+    chain, encoder = Chain(engines, finder), Encoder(engines.binarizer)
+    frame = None
+    with closing(searched_frames(frames, make_scheduler, finder, threads or _cores())) as searched:
+        for moment, lines in moments(searched):
+            chain.step(moment, lines)
+            frame = moment.frame
+            if int(frame.end + 1e-4) > int(frame.time + 1e-4):
+                finished, still_open = encoder.encode(*chain.report(frame.end))
+                yield Progress(
+                    frame.number, frame.end, finished, still_open, _replay_from(frame.end, still_open)
+                )
+    if frame is not None:
+        yield Progress(frame.number, frame.end, encoder.encode(chain.finish())[0], (), frame.end)
+
+
+def _replay_from(now: float, still_open: Iterable[Sighting]) -> float:
+    begun = min((sighting.start for sighting in still_open if sighting.kind is not Kind.OVERLAY), default=now)
+    return float(max(int(max(begun, now - _MOST_REPLAY_SECONDS)) - _WARM_UP_SECONDS, 0))
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,23 @@
+"""How hard each profile looks."""
+
+from dataclasses import dataclass
+
+_SWEEP_AREA = 640 * 352
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Profile:
+    sweep_interval: float
+    """Seconds between searches of the whole frame."""
+    sweep_area: int = _SWEEP_AREA
+    """Pixels that the frame is resized to for a sweep."""
+    sweeps_after_cuts: bool = True
+    region_allowance: float = 1.5 * _SWEEP_AREA
+    """Pixels that the detector may be given for each second of video, besides sweeps."""
+
+
+PROFILES = {
+    "fast": Profile(sweep_interval=5.0, sweeps_after_cuts=False, region_allowance=0.5 * _SWEEP_AREA),
+    "default": Profile(sweep_interval=1.0),
+    "sports": Profile(sweep_interval=0.24, sweep_area=960 * 544),
+}

@@ -1,0 +1,34 @@
+"""The trackers in the order in which they may claim a line."""
+
+from detection.geometry import TextLine
+from indexer.engines import Engines
+from indexer.finding import Finder
+from indexer.tracking.merger import Merger
+from indexer.tracking.protocol import Appearance, Candidate, Moment, Tracker
+from indexer.tracking.scene import SceneTracker
+from indexer.tracking.still import StillTracker
+
+
+class Chain:
+    def __init__(self, engines: Engines, finder: Finder) -> None:
+        self._recognizer = engines.quick_recognizer
+        still = StillTracker(engines, finder, lambda earlier, candidate: scene.adopt(earlier, candidate))
+        scene: SceneTracker = SceneTracker(engines, still.holds)
+        self._trackers: list[Tracker] = [still, scene]
+        self._merger = Merger()
+
+    def step(self, moment: Moment, lines: list[TextLine]) -> None:
+        candidates = [Candidate(moment.frame, line, self._recognizer) for line in lines]
+        for tracker in self._trackers:
+            candidates = tracker.step(moment, candidates)
+
+    def report(self, now: float) -> tuple[list[Appearance], list[Appearance]]:
+        """What has become final since the last report, and all else as it stands."""
+        finished = [each for tracker in self._trackers for each in tracker.take_finished()]
+        in_progress = [each for tracker in self._trackers for each in tracker.in_progress()]
+        return self._merger.take(finished, in_progress, now)
+
+    def finish(self) -> list[Appearance]:
+        for tracker in self._trackers:
+            tracker.finish()
+        return self.report(float("inf"))[0]

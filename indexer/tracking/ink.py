@@ -1,0 +1,136 @@
+"""Telling from a line's stroke mask whether a frame still shows it, whatever moves behind it."""
+
+from enum import Enum, auto
+
+import cv2
+import numpy as np
+
+from detection.pixels import Floats, Grey, Mask
+
+# Grey levels.
+_NOISE = 14
+_LEAST_CONTRAST = 10
+# Shares of the line's contrast.
+_FADED = 0.2
+_LOST = 0.4
+_GAINED = 0.3
+# The least change that can make another character, as a share of a square as tall as the line.
+_SMALLEST_STROKE = 0.011
+_MOST_FALSE_GAINS = 2
+_NEAR, _RING = np.ones((3, 3), np.uint8), np.ones((5, 5), np.uint8)
+
+
+class Verdict(Enum):
+    SHOWN = auto()
+    HIDDEN = auto()
+    """The strokes are unchanged, but the background has taken their colour."""
+    DOUBTFUL = auto()
+    """Some strokes changed: only reading can tell."""
+    GONE = auto()
+
+
+class Ink:
+    """Inside, pictures are inverted where need be, so that ink is always the lighter."""
+
+    def __init__(self, picture: Grey, strokes: Mask, restless: Mask) -> None:
+        """`restless` marks the pixels that differ both from earlier and from later frames."""
+        marked = strokes.view(np.uint8)
+        near = cv2.dilate(marked, _NEAR).view(bool)
+        ring = cv2.dilate(marked, _RING).view(bool) & ~strokes
+        self._is_dark = _median(picture[strokes]) < _median(picture[ring])
+        self.picture = self._accepted = picture
+        levels = self._levels(picture)
+        ink_level, ring_level = _median(levels[strokes]), _median(levels[ring])
+        self.contrast = ink_level - ring_level
+        core = strokes & (levels >= ink_level - 0.3 * self.contrast)
+        rim = core & cv2.dilate(ring.view(np.uint8), _RING).view(bool)
+        self.stillness = np.count_nonzero(rim & ~restless) / max(np.count_nonzero(rim), 1)
+        self._core, self._ring = np.flatnonzero(core & ~restless), np.flatnonzero(ring)
+        self._first_size = len(self._core)
+        self._core_levels = levels.take(self._core).astype(np.int16)
+        rows = strokes.sum(axis=1) > 0.1 * strokes.sum(axis=1).max()
+        ground = ~near & ~restless & rows[:, None] & (levels < ink_level - 0.6 * self.contrast)
+        self._ground = np.flatnonzero(ground)
+        height = int(np.count_nonzero(rows))
+        self._window = (max(height // 2, 3),) * 2
+        self._least_change = max(_SMALLEST_STROKE * height**2, 3.0)
+        self._tolerance = min(max(0.25 * self.contrast, 4), 2 * _NOISE)
+        self._false_gains = 0
+        self._lost = self._gained = self._core[:0]
+
+    @property
+    def is_usable(self) -> bool:
+        """False where there was no ink to speak of, or too much of it has proved to be background."""
+        return self.contrast >= _LEAST_CONTRAST and len(self._core) >= max(self._first_size / 2, 6)
+
+    def is_unchanged(self, picture: Grey) -> bool:
+        """The short cut that settles most frames."""
+        return bool(cv2.norm(picture, self._accepted, cv2.NORM_INF) <= self._tolerance)
+
+    def judge(self, picture: Grey, neighbour: Grey) -> Verdict:
+        """`neighbour` is the same box a little further on, where a new stroke would still be."""
+        if self.is_unchanged(picture):
+            return Verdict.SHOWN
+        levels = self._levels(picture)
+        ink = levels.take(self._core)
+        ink_level = _median(ink)
+        contrast = ink_level - _median(levels.take(self._ring))
+        drop = self._core_levels - ink
+        fade = _median(drop)
+        is_untouched = abs(fade) <= _NOISE
+        if contrast < _LEAST_CONTRAST or (contrast < _FADED * self.contrast and not is_untouched):
+            return Verdict.HIDDEN if is_untouched and _median(np.abs(drop)) <= _NOISE / 2 else Verdict.GONE
+        self._lost = self._find_lost(levels, np.abs(drop - fade), contrast)
+        self._gained = self._find_gained(levels, neighbour, ink_level, contrast)
+        if len(self._lost) or len(self._gained):
+            return Verdict.DOUBTFUL
+        self._accepted = picture
+        return Verdict.SHOWN
+
+    def forgive(self, picture: Grey) -> None:
+        """The doubted picture spells the same text, so the pixels that changed were background."""
+        kept = ~np.isin(self._core, self._lost, assume_unique=True)
+        self._core, self._core_levels = self._core[kept], self._core_levels[kept]
+        if len(self._gained):
+            self._false_gains += 1
+            around = cv2.dilate(self._painted(self._gained), _RING, iterations=2)
+            is_watched = (around.take(self._ground) == 0) & (self._false_gains < _MOST_FALSE_GAINS)
+            self._ground = self._ground[is_watched]
+        self._accepted = picture
+
+    def _find_lost(self, levels: Grey, change: Floats, contrast: float) -> Floats:
+        threshold = max(_LOST * max(min(contrast, self.contrast), self.contrast / 2), _NOISE)
+        lost = self._core[change > threshold]
+        if len(lost) >= self._least_change:
+            # A translucent logo changes with its background, yet still stands out from it.
+            standing = cv2.subtract(levels, cv2.erode(levels, np.ones(self._window, np.uint8)))
+            lost = lost[standing.take(lost) < 0.6 * min(contrast, self.contrast)]
+        return self._if_stroke(lost)
+
+    def _find_gained(self, levels: Grey, neighbour: Grey, ink_level: float, contrast: float) -> Floats:
+        ground = levels.take(self._ground).astype(np.int16)
+        gained = self._ground[np.abs(ground - np.int16(ink_level)) < _GAINED * contrast]
+        if len(gained) >= self._least_change:
+            gained = gained[cv2.absdiff(levels, self._levels(neighbour)).take(gained) <= _NOISE]
+        return self._if_stroke(gained)
+
+    def _if_stroke(self, pixels: Floats) -> Floats:
+        """The pixels if enough of them lie together to be part of a character, else none."""
+        if len(pixels) < self._least_change:
+            return pixels[:0]
+        together = cv2.boxFilter(self._painted(pixels), cv2.CV_16U, self._window, normalize=False)
+        return pixels if together.max() >= self._least_change else pixels[:0]
+
+    def _painted(self, pixels: Floats) -> Grey:
+        canvas = np.zeros(self.picture.shape, np.uint8)
+        canvas.put(pixels, 1)
+        return canvas
+
+    def _levels(self, picture: Grey) -> Grey:
+        return cv2.bitwise_not(picture) if self._is_dark else np.ascontiguousarray(picture)
+
+
+def _median(values: Floats) -> int:
+    """Of an even sample, since this runs for every track on every frame."""
+    sample = np.sort(values[:: len(values) // 256 + 1])
+    return int(sample[len(sample) // 2]) if len(sample) else 0

@@ -1,0 +1,118 @@
+"""One line of text that moves with the camera or with whoever carries it."""
+
+from collections.abc import Sequence
+
+from detection.geometry import Box
+from detection.recognizers import Recognizer
+from indexer.decoding.frame import Frame
+from indexer.tracking import texts
+from indexer.tracking.ballot import Ballot, Vote
+from indexer.tracking.follower import Follower
+from indexer.tracking.paths import thinned
+from indexer.tracking.protocol import Appearance, Candidate, Moment
+from storage.records import Kind, Waypoint
+
+_STRIDE_SECONDS = 0.11
+_MOST_WAYPOINTS = 512
+# In thicknesses of the line.
+_PATH_TOLERANCE = 0.1
+_LEAST_TRAVEL = 0.25
+# A caption may slide away for this long and still be an overlay.
+_EXIT_SECONDS = 0.8
+
+
+class SceneTrack:
+    def __init__(self, candidate: Candidate, vote: Vote, earlier: Appearance | None = None) -> None:
+        """`earlier` is the same line from before it began to move."""
+        frame = candidate.frame
+        self.ballot = Ballot(vote)
+        self.start, self.first_frame = (
+            (earlier.start, earlier.first_frame) if earlier else (frame.time, frame.number)
+        )
+        self._rested = earlier.end - earlier.start if earlier else 0.0
+        self._path = (
+            [Waypoint(time, *earlier.box) for time in (earlier.start, earlier.end - 0.001)] if earlier else []
+        )
+        self._tried_at = frame.time
+        self.is_lost = False
+        self.follower = Follower(frame, candidate.box, 1)
+        self.confirm(candidate)
+
+    def confirm(self, candidate: Candidate) -> None:
+        """The detector found the line here: match against this view of it from now on."""
+        self.thickness = min(candidate.line.thickness, candidate.line.length)
+        self.follower = Follower(candidate.frame, candidate.box, self.thickness, self.follower.velocity)
+        self.confirmed_at = candidate.frame.time
+        self._arrive(candidate.frame)
+
+    def backdate(self, candidate: Candidate, past: Sequence[Frame]) -> None:
+        follower = Follower(candidate.frame, candidate.box, self.thickness)
+        reached, stride = -1, 1
+        while reached < len(past) - 1:
+            frame = past[index := min(reached + stride, len(past) - 1)]
+            if follower.follow(frame):
+                self._path.insert(0, _waypoint(follower, frame))
+                self.start, self.first_frame = frame.time, frame.number
+                if reached < 0:
+                    self.follower.velocity, stride = (
+                        follower.velocity,
+                        max(round(_STRIDE_SECONDS / frame.duration), 1),
+                    )
+                reached = index
+            elif stride > 1:
+                stride = 1
+            else:
+                break
+
+    def follow(self, moment: Moment) -> None:
+        frame = moment.frame
+        is_due = frame.time - self._tried_at >= _STRIDE_SECONDS * (2 if self.is_lost else 1)
+        if not (is_due or moment.is_sweep or not moment.future):
+            return
+        self._tried_at = frame.time
+        if self.follower.follow(frame):
+            self._arrive(frame)
+        elif not self.is_lost:
+            # Go through the skipped frames, for the exact last one or for a move too fast for the stride.
+            for skipped in [
+                *(each for each in reversed(moment.past) if each.number > self.last_frame),
+                frame,
+            ]:
+                if not self.follower.follow(skipped):
+                    self.is_lost = True
+                    break
+                self._arrive(skipped)
+
+    def recheck(self, careful: Recognizer) -> None:
+        """Once, at the end, let the careful recognizer vote on the best chip."""
+        best = self.ballot.winner
+        if not self.ballot.is_decided and texts.is_plausible(best.reading, 0.15):
+            self.ballot.add(Vote(careful.read(best.chip), best.chip, best.time, best.box, best.is_cropped))
+
+    def appearance(self) -> Appearance:
+        best = self.ballot.winner
+        span = Box.around(
+            Box(point.x + point.width // 2, point.y + point.height // 2, 0, 0) for point in self._path
+        )
+        is_leaving = self.end - self.start - self._rested < min(_EXIT_SECONDS, self._rested / 2)
+        is_fixed = max(span.width, span.height) < _LEAST_TRAVEL * self.thickness and self._rested > 0
+        kind = Kind.OVERLAY if is_fixed or is_leaving else Kind.SCENE
+        path = () if kind is Kind.OVERLAY else tuple(thinned(self._path, _PATH_TOLERANCE * self.thickness))
+        times = self.start, self.end, self.first_frame, self.last_frame
+        return Appearance(
+            best.reading, kind, *times, best.box, best.time, best.chip, path, is_interrupted=True
+        )
+
+    def _arrive(self, frame: Frame) -> None:
+        self.end, self.last_frame, self.is_lost = frame.end, frame.number, False
+        if self._path and self._path[-1].time == frame.time:
+            self._path.pop()
+        self._path.append(_waypoint(self.follower, frame))
+        tolerance = _PATH_TOLERANCE * self.thickness
+        if len(self._path) > _MOST_WAYPOINTS:
+            while len(self._path) > _MOST_WAYPOINTS // 2:
+                self._path, tolerance = thinned(self._path, tolerance), tolerance * 2
+
+
+def _waypoint(follower: Follower, frame: Frame) -> Waypoint:
+    return Waypoint(frame.time, *follower.box_at(frame.time).intersection(frame.bounds))

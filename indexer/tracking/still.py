@@ -1,0 +1,170 @@
+"""Tracking overlays: captions, subtitles, scores and logos."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import cv2
+
+from detection.geometry import Box, TextLine
+from detection.orientation import read_any_way
+from detection.pixels import Grey, Image
+from detection.recognizers import Reading
+from indexer.engines import Engines
+from indexer.finding import Finder, Look
+from indexer.tracking import texts
+from indexer.tracking.protocol import Appearance, Candidate, Moment
+from indexer.tracking.still_track import Fate, Spot, StillTrack, is_still
+
+# By then the scheduler has had its chance to find what replaced a line, and a short caption is still up.
+_SECOND_LOOK_DELAY = 0.22
+# In thicknesses of the line: boxes of one line vary less than this, and one more character adds more.
+_OVERHANG = 0.4
+_YOUNG_SECONDS = 0.5
+_MOST_REFUSALS = 64
+_FIRST_GLIMPSE_LENIENCY = 0.15
+
+
+@dataclass(frozen=True, slots=True)
+class _Refusal:
+    spot: Spot
+    picture: Grey
+
+
+class StillTracker:
+    def __init__(
+        self, engines: Engines, finder: Finder, on_drift: Callable[[Appearance, Candidate], None]
+    ) -> None:
+        self._engines, self._finder, self._on_drift = engines, finder, on_drift
+        self._tracks: list[StillTrack] = []
+        self._finished: list[Appearance] = []
+        self._vacated: list[tuple[float, Spot]] = []
+        self._refusals: list[_Refusal] = []
+
+    def step(self, moment: Moment, candidates: list[Candidate]) -> list[Candidate]:
+        for track in tuple(self._tracks):
+            if (fate := track.follow(moment)) is not Fate.STAYS:
+                self._leave(track, fate, moment)
+        left = [candidate for candidate in candidates if not self._claims(candidate, moment)]
+        while self._vacated and self._vacated[0][0] <= moment.frame.time:
+            self._look_again(self._vacated.pop(0)[1], moment)
+        return left
+
+    def take_finished(self) -> list[Appearance]:
+        finished, self._finished = self._finished, []
+        return finished
+
+    def in_progress(self) -> list[Appearance]:
+        return [track.appearance() for track in self._tracks]
+
+    def finish(self) -> None:
+        for track in tuple(self._tracks):
+            self._end(track)
+        self._vacated.clear()
+        self._refusals.clear()
+
+    def holds(self, box: Box) -> bool:
+        """Whether the box adds nothing to the lines that are being tracked."""
+        edge, slack = box.x, _OVERHANG * box.height
+        for other in sorted(track.spot.box for track in self._rivals(box)):
+            if other.x - edge > (slack if edge == box.x else box.height):
+                return False
+            edge = max(edge, other.right)
+        return edge > box.x and box.right - edge <= slack
+
+    def _leave(self, track: StillTrack, fate: Fate, moment: Moment) -> None:
+        if fate is Fate.DRIFTS:
+            self._tracks.remove(track)
+            line = track.spot.line.transformed(1, *track.shift)
+            self._on_drift(track.appearance(), self._candidate(line, moment))
+            return
+        self._end(track)
+        self._vacated.append((moment.frame.time + _SECOND_LOOK_DELAY, track.spot))
+        # A score or a clock keeps its box, which spares the detector and keeps it apart from its neighbours.
+        if fate is Fate.CHANGES and len(track.replacement.text) == len(track.reading.text):
+            self._claims(self._candidate(track.spot.line, moment), moment, track.replacement)
+
+    def _look_again(self, spot: Spot, moment: Moment) -> None:
+        is_blank = cv2.meanStdDev(spot.pixels(moment.frame))[1][0, 0] < 5
+        if not is_blank and not any(track.spot.box.share_inside(spot.box) > 0.5 for track in self._tracks):
+            look = Look.around(
+                spot.box, 0.55 * min(spot.line.thickness, spot.line.length), moment.frame.bounds
+            )
+            for line in self._finder.find(moment.frame, [] if self.holds(spot.box) else [look]):
+                self._claims(self._candidate(line, moment), moment)
+
+    def _claims(self, candidate: Candidate, moment: Moment, known: Reading | None = None) -> bool:
+        if self.holds(candidate.box) or self._was_refused(candidate):
+            return True
+        spot = Spot.of(candidate)
+        ink = spot.ink(moment, self._engines)
+        if not is_still(ink):
+            return bool(self._rivals(candidate.box))
+        reading, chip = (known, candidate.chip) if known else self._first_reading(candidate)
+        if texts.is_plausible(reading, _FIRST_GLIMPSE_LENIENCY):
+            track = StillTrack(spot, ink, moment.frame, reading, chip, self._engines)
+            if self._displaces_rivals(track, track.backdate(moment.past), moment):
+                self._tracks.append(track)
+                return True
+        self._refusals = [_Refusal(spot, ink.picture), *self._refusals[:_MOST_REFUSALS]]
+        return True
+
+    def _first_reading(self, candidate: Candidate) -> tuple[Reading, Image]:
+        line = candidate.line
+        if line.thickness > 1.5 * line.length:
+            return read_any_way(candidate.chip, self._engines.quick_recognizer)
+        # The quick recognizer lacks some scripts, so a clear long line gets a second opinion.
+        is_clear = line.score > 0.9 and line.length > 3 * line.thickness
+        if is_clear and not texts.is_plausible(candidate.reading, _FIRST_GLIMPSE_LENIENCY):
+            return read_any_way(candidate.chip, self._engines.recognizer, upside_down=True)
+        return candidate.reading, candidate.chip
+
+    def _displaces_rivals(self, track: StillTrack, saw_start: bool, moment: Moment) -> bool:
+        """A longer line takes over from the tracks that it holds: it grew, or they were only parts of it."""
+        rivals = self._rivals(track.spot.box)
+        if not rivals:
+            return True
+        spelt = texts.key(track.reading.text)
+        settled = [rival for rival in rivals if moment.frame.time - rival.start > _YOUNG_SECONDS]
+        if len(spelt) <= sum(len(texts.key(rival.reading.text)) for rival in rivals):
+            return False
+        if not texts.is_plausible(track.reading) or not all(
+            texts.is_alike(rival.reading.text, spelt) for rival in settled
+        ):
+            return False
+        if not saw_start:
+            latest = max(rivals, key=lambda rival: rival.start)
+            track.start, track.first_frame = min(
+                (track.start, track.first_frame), (latest.start, latest.first_frame)
+            )
+        for rival in rivals:
+            self._tracks.remove(rival)
+            if rival.start < track.start:
+                rival.conclude()
+                self._finished.append(
+                    replace(rival.appearance(), end=track.start, last_frame=track.first_frame - 1)
+                )
+        return True
+
+    def _rivals(self, box: Box) -> list[StillTrack]:
+        return [track for track in self._tracks if _share_a_line(track.spot.box, box)]
+
+    def _was_refused(self, candidate: Candidate) -> bool:
+        return any(
+            cv2.norm(refusal.spot.pixels(candidate.frame), refusal.picture, cv2.NORM_L1)
+            < 3 * refusal.picture.size
+            for refusal in self._refusals
+            if refusal.spot.box.iou(candidate.box) > 0.8
+        )
+
+    def _candidate(self, line: TextLine, moment: Moment) -> Candidate:
+        return Candidate(moment.frame, line, self._engines.quick_recognizer)
+
+    def _end(self, track: StillTrack) -> None:
+        self._tracks.remove(track)
+        track.conclude()
+        self._finished.append(track.appearance())
+
+
+def _share_a_line(first: Box, second: Box) -> bool:
+    shared, height = first.intersection(second), min(first.height, second.height)
+    return shared.height > 0.6 * height and shared.width > 0.6 * min(height, first.width, second.width)

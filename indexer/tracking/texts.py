@@ -1,0 +1,61 @@
+"""Judging readings: is this text at all, and is it the same text?"""
+
+import unicodedata
+
+from rapidfuzz import fuzz
+from rapidfuzz.distance import Levenshtein
+
+from detection.recognizers import Reading
+
+# Clutter reads as a character or two with ease, and seldom as a confident word.
+_LEAST_CONFIDENCE_BY_LENGTH = {1: 0.97, 2: 0.93, 3: 0.88, 4: 0.82}
+_LEAST_CONFIDENCE = 0.75
+_UNSURE = 0.6
+# What lines, rings, windows and fences spell.
+_SHAPES = frozenset("01ilotxvcu一二三十口日田川丨人八工王中")
+
+
+def key(text: str) -> str:
+    """Letters and digits alone, in one case."""
+    return "".join(
+        character for character in unicodedata.normalize("NFKC", text).casefold() if character.isalnum()
+    )
+
+
+def is_plausible(reading: Reading, leniency: float = 0.0) -> bool:
+    letters = key(reading.text)
+    # An ideograph says as much as two letters.
+    length = len(letters) + (len(letters) > 1 and unicodedata.east_asian_width(letters[0]) == "W")
+    least = _LEAST_CONFIDENCE_BY_LENGTH.get(length, _LEAST_CONFIDENCE)
+    return bool(letters) and reading.confidence >= least - leniency
+
+
+def is_mere_shape(text: str) -> bool:
+    return _SHAPES.issuperset(key(text))
+
+
+def is_same(first: Reading, second: Reading) -> bool:
+    """Equal but for a few characters of which the recognizer was unsure."""
+    (one, sure_one), (other, sure_other) = _letters(first), _letters(second)
+    edits = Levenshtein.editops(one, other)
+    if len(edits) > len(one) / 4:
+        return False
+    return all(
+        (edit.tag != "insert" and sure_one[edit.src_pos] < _UNSURE)
+        or (edit.tag != "delete" and sure_other[edit.dest_pos] < _UNSURE)
+        for edit in edits
+    )
+
+
+def is_alike(first: str, second: str) -> bool:
+    """As two glimpses of one sign are: misread a little, or partly hidden. Numbers have to agree."""
+    short, long = sorted((key(first), key(second)), key=len)
+    if len(short) < 3 or sum(map(str.isdigit, short)) > len(short) / 2:
+        return short == long or (len(short) > 1 and short in long)
+    return fuzz.partial_ratio(short, long) >= 75
+
+
+def _letters(reading: Reading) -> tuple[list[str], list[float]]:
+    certainties = reading.certainties or (reading.confidence,) * len(reading.text)
+    kept = [(c.casefold(), sure) for c, sure in zip(reading.text, certainties, strict=True) if c.isalnum()]
+    return [character for character, _ in kept], [sure for _, sure in kept]
