@@ -57,7 +57,7 @@ def _logical_filter(grey: Grey, width: int, tolerance: int) -> Mask:
 
 
 def _interpolate_ground(grey: Grey, masked: Mask, width: int) -> Floats:
-    """Weighs the nearest ground on four sides by 1 / distance, leaving out an axis that runs along a stroke."""
+    """Weighs the nearest ground on four sides by 1 / distance, but not along the length of a stroke."""
     rows, columns = np.nonzero(masked)
     (up, down), (left, right) = (
         [distances[masked] for distances in distances_along(~masked, axis)] for axis in (0, 1)

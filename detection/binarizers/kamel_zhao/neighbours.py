@@ -17,7 +17,7 @@ def shifter(picture: NDArray[Any], reach: int) -> Callable[[int, int], NDArray[A
 
 
 def distances_along(marked: Mask, axis: int) -> tuple[NDArray[Any], NDArray[Any]]:
-    """How far back and how far on the nearest marked pixel lies; just outside the picture if there is none."""
+    """How far back and how far on the nearest marked pixel lies; what is outside counts as marked."""
     length = marked.shape[axis]
     places = np.expand_dims(np.arange(1, length + 1, dtype=np.min_scalar_type(-2 * length - 2)), 1 - axis)
 

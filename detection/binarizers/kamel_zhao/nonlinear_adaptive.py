@@ -1,6 +1,7 @@
 """Section 2.3: White and Rohrer's running average, taken along each row and then down each column."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class NonlinearAdaptiveBinarizer(DarkTextBinarizer):
 def _running_average(levels: Floats, rate: float) -> Floats:
     """Down the columns. Each row depends on the one before, so only the work across a row is vectorised."""
     averages = np.array(levels, np.float32, order="C")
-    for before, row in zip(averages, averages[1:], strict=False):
+    for before, row in pairwise(averages):
         step = (row - before) * np.float32(rate)
         np.add(before, np.maximum(step, step / RISE_OVER_FALL), out=row)
     return averages

@@ -1,0 +1,111 @@
+"""All the text in one picture: look at several sizes, and keep what reads best."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+
+import cv2
+
+from detection.chips import cut_chip
+from detection.detectors import Detector
+from detection.detectors.neural import NeuralDetector
+from detection.geometry import TextLine
+from detection.orientation import read_any_way
+from detection.pixels import Explain, Image
+from detection.recognizers import Reading, Recognizer
+from detection.scales import pyramid, share_covered
+
+# Small pictures hold small text, and enlarging them costs little.
+_LARGEST_ENLARGED = 600_000
+_SMALLEST_LEVEL = 40
+# Anything thinner on a reduced copy was seen better on the copy before.
+_THINNEST_REDUCED_LINE = 12
+_LEAST_CONFIDENCE = 0.5
+_SURE = 0.9
+# A lone character is what a logo or a face reads as.
+_LEAST_CONFIDENCE_ALONE = 0.8
+# A character read with less certainty than the root of this counts against its line.
+_DOUBT = 0.3
+_RIVAL_OVERLAP = 0.5
+# A page has some dozens of lines; more threads than this only wait.
+_THREADS = 4
+
+
+@dataclass(frozen=True, slots=True)
+class ReadLine:
+    line: TextLine
+    reading: Reading
+    chip: Image
+    """Turned the way it was read."""
+
+
+def read_picture(
+    image: Image, detector: Detector, recognizer: Recognizer, explain: Explain | None = None
+) -> list[ReadLine]:
+    """The lines from top to bottom, and from left to right where they stand side by side."""
+    found: list[ReadLine] = []
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for lines in _lines_by_size(image, detector, explain):
+            settled = [each.line for each in found if each.reading.weakest >= _SURE]
+            fresh = [line for line in lines if not any(_repeats(line, other) for other in settled)]
+            found += filter(_is_text, pool.map(partial(_read_line, image, recognizer), fresh))
+    return _in_reading_order(_without_rivals(found))
+
+
+def _lines_by_size(image: Image, detector: Detector, explain: Explain | None) -> Iterator[list[TextLine]]:
+    if not isinstance(detector, NeuralDetector):
+        yield detector.detect(image, explain)
+        return
+    if image.shape[0] * image.shape[1] <= _LARGEST_ENLARGED:
+        enlarged = cv2.resize(image, None, fx=2, fy=2, interpolation=cv2.INTER_CUBIC)
+        yield [line.transformed(1 / 2) for line in detector.detect_at_size(enlarged, explain)]
+    for factor, level in pyramid(image, _SMALLEST_LEVEL):
+        yield [
+            line.transformed(factor)
+            for line in detector.detect_at_size(level, explain)
+            if factor == 1 or min(line.thickness, line.length) >= _THINNEST_REDUCED_LINE
+        ]
+
+
+def _repeats(line: TextLine, other: TextLine) -> bool:
+    """Whether it lies on the other, and has no room for a further letter."""
+    slack = min(line.thickness, line.length) / 2
+    is_longer = max(line.length, line.thickness) > max(other.length, other.thickness) + slack
+    return not is_longer and share_covered(line, other) > 0.6
+
+
+def _read_line(image: Image, recognizer: Recognizer, line: TextLine) -> ReadLine:
+    return ReadLine(line, *read_any_way(cut_chip(image, line), recognizer, upside_down=True))
+
+
+def _is_text(found: ReadLine) -> bool:
+    letters = sum(character.isalnum() for character in found.reading.text)
+    least = _LEAST_CONFIDENCE if letters > 1 else _LEAST_CONFIDENCE_ALONE
+    return letters > 0 and found.reading.confidence >= least
+
+
+def _without_rivals(found: Iterable[ReadLine]) -> list[ReadLine]:
+    kept: list[ReadLine] = []
+    for each in sorted(found, key=lambda each: -_worth(each.reading)):
+        pairs = ((each.line, other.line) for other in kept)
+        if all(max(share_covered(a, b), share_covered(b, a)) < _RIVAL_OVERLAP for a, b in pairs):
+            kept.append(each)
+    return kept
+
+
+def _worth(reading: Reading) -> float:
+    certainties = reading.certainties or [reading.confidence] * len(reading.text)
+    pairs = zip(reading.text, certainties, strict=True)
+    return sum(sure**2 - _DOUBT for character, sure in pairs if character.isalnum())
+
+
+def _in_reading_order(found: list[ReadLine]) -> list[ReadLine]:
+    rows: list[list[ReadLine]] = []
+    for each in sorted(found, key=lambda each: each.line.box.centre[1]):
+        box, first = each.line.box, rows[-1][0].line.box if rows else None
+        if first and box.centre[1] - first.centre[1] < min(box.height, first.height) / 2:
+            rows[-1].append(each)
+        else:
+            rows.append([each])
+    return [each for row in rows for each in sorted(row, key=lambda each: each.line.box.x)]
