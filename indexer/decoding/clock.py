@@ -1,0 +1,132 @@
+"""One steady clock from timestamps that wrap, jump or are missing. All times here are in the stream's ticks."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+MPEG_WRAP = 1 << 33
+
+# A step further than this from the last packet is looked into.
+_SUSPECT_SECONDS = 1.0
+# Players sit through a shorter gap as lost signal, and close a longer one as a splice.
+_SPLICE_SECONDS = 10.0
+# No codec holds a picture back, and no frame rate drops, by more than this many frames.
+_MOST_STEPS = 16
+
+
+class Timestamped(Protocol):
+    @property
+    def pts(self) -> int | None: ...
+    @property
+    def dts(self) -> int | None: ...
+    @property
+    def duration(self) -> int | None: ...
+    @property
+    def is_keyframe(self) -> bool: ...
+    @property
+    def is_discard(self) -> bool: ...
+
+
+class Stamp(NamedTuple):
+    """A packet's place on the steady clock, and all that is needed to place the next one."""
+
+    pts: int
+    dts: int
+    offset: int
+    """Steady time minus the container's."""
+    step: int
+    """The time since the packet before."""
+    latest: int
+    """The end of the latest picture so far."""
+    pictures: int
+    """How many pictures have begun, this one included."""
+    begins_picture: bool
+    awaits_field: bool
+    has_clock: bool
+    """Whether any packet so far had a decoding time to compare the next with."""
+
+
+@dataclass(frozen=True, slots=True)
+class Clock:
+    second: float
+    period: int
+    """The nominal length of a frame."""
+    is_broadcast: bool = False
+    """Broadcast streams are cut and joined without mending their timestamps. Elsewhere a gap is a pause."""
+    wraps: bool = False
+    has_fields: bool = False
+    """Whether a frame may come as two packets, a field each."""
+    now: Callable[[], int] | None = None
+    """For a live source, the wall clock: a jump is not closed to a time earlier than this."""
+
+    def stamp(self, previous: Stamp | None, packet: Timestamped, following: Timestamped | None) -> Stamp:
+        raw_pts, raw_dts = packet.pts, packet.dts
+        length = packet.duration or self.period
+        is_field = self.has_fields and length < 0.6 * self.period
+        if length < 0.6 * self.period:
+            length = self.period
+        if previous is None:
+            dts = next((time for time in (raw_dts, raw_pts) if time is not None), 0)
+            previous = Stamp(dts, dts - length, 0, length, dts, 0, False, False, False)
+        is_second_field = is_field and previous.awaits_field and not packet.is_keyframe
+        expected = previous.dts + (length // 2 if is_field else length)
+        offset = previous.offset
+        if raw_dts is None:
+            dts, pts = expected, expected if raw_pts is None else raw_pts + offset
+        else:
+            delay = self._delay(raw_pts, raw_dts, previous)
+            dts = raw_dts + offset
+            if previous.has_clock and abs(dts - expected) > _SUSPECT_SECONDS * self.second:
+                dts, offset = self._bridge(previous, packet, following, dts, expected, delay)
+            pts = dts + delay
+        begins_picture = not (is_second_field or packet.is_discard)
+        return Stamp(
+            pts,
+            dts,
+            offset,
+            max(dts - previous.dts, 1),
+            max(previous.latest, pts + length) if begins_picture else previous.latest,
+            previous.pictures + begins_picture,
+            begins_picture,
+            is_field and not is_second_field,
+            previous.has_clock or raw_dts is not None,
+        )
+
+    def nearest(self, ticks: int) -> int:
+        """A difference between two timestamps, less any whole turns of the clock."""
+        return (ticks + MPEG_WRAP // 2) % MPEG_WRAP - MPEG_WRAP // 2 if self.wraps else ticks
+
+    def _delay(self, pts: int | None, dts: int, previous: Stamp) -> int:
+        if pts is None:
+            return 0
+        delay = self.nearest(pts - dts)
+        limit = max(_SPLICE_SECONDS * self.second, _MOST_STEPS * previous.step)
+        return 0 if self.is_broadcast and not 0 <= delay <= limit else delay
+
+    def _bridge(
+        self,
+        previous: Stamp,
+        packet: Timestamped,
+        following: Timestamped | None,
+        dts: int,
+        expected: int,
+        delay: int,
+    ) -> tuple[int, int]:
+        """The steady time of a packet that is far from where it was expected, and the offset from then on."""
+        suspect = _SUSPECT_SECONDS * self.second
+        if following is not None and following.dts is not None:
+            resumed = self.nearest(following.dts + previous.offset - expected)
+            if abs(resumed) < suspect < abs(self.nearest(dts - expected) - resumed):
+                # One garbled timestamp, or the clock wrapped in the meantime.
+                return expected, previous.offset
+        steady = previous.dts + self.nearest(dts - previous.dts)
+        gap = steady - previous.dts
+        # Lost signal resumes anywhere, whereas a splice begins with a keyframe.
+        longest = suspect if packet.is_keyframe else _SPLICE_SECONDS * self.second
+        longest = max(longest, _MOST_STEPS * previous.step) if self.is_broadcast else math.inf
+        if gap < 0 or gap > longest:
+            steady = previous.latest - delay if packet.is_keyframe else expected
+            if self.now:
+                steady = max(steady, self.now())
+        return steady, previous.offset + steady - dts

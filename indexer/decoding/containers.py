@@ -1,0 +1,53 @@
+"""Opening a container so that it can reach nothing but itself."""
+
+from typing import Any
+
+import av
+from av.container import InputContainer
+
+from indexer.decoding.refusals import MAX_PIXELS, STILL_IMAGE, RefusalError, why_not_a_video
+
+# Demuxers that read one input and open no other. Playlists, concat lists, SDP and image sequences are absent.
+VIDEO_FORMATS = (
+    "mov,matroska,mpegts,mpeg,mxf,avi,asf,flv,live_flv,ogg,dv,gxf,lxf,nut,wtv,rm,nsv,nuv,dhav,ivf,swf,"
+    "yuv4mpegpipe,gif,apng,h261,h263,h264,hevc,vvc,av1,obu,m4v,mpegvideo,vc1,dirac,dnxhd,mjpeg,mpjpeg"
+)
+# Opened only to tell the user that they are audio.
+_AUDIO_FORMATS = "mp3,wav,w64,flac,aac,ac3,eac3,dts,aiff,caf,amr,ape,wv,au"
+# HEIF and AVIF pictures travel in MP4's container.
+_IMAGE_BRANDS = {"avif", "heic", "heix", "mif1"}
+# PyAV 18 fails on tags that are not UTF-8 unless told otherwise; 19 has no such argument.
+_LENIENT_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__.startswith("18.") else {}
+
+
+def open_container(source: Any, options: dict[str, str], timeout: float | None = None) -> InputContainer:
+    """`options` must hold the allow-lists of protocols and formats."""
+    container: InputContainer = av.open(
+        source,
+        "r",
+        # Opening decodes a picture or two, so the limit must hold already.
+        options={"max_pixels": str(MAX_PIXELS)},
+        # A splice may move the programme to other PIDs.
+        container_options={"merge_pmt_versions": "1"} | options,
+        timeout=timeout,
+        **_LENIENT_TAGS,
+    )
+    return container
+
+
+def open_file(path: str) -> InputContainer:
+    options = {"protocol_whitelist": "file", "format_whitelist": f"{VIDEO_FORMATS},{_AUDIO_FORMATS}"}
+    try:
+        # The prefix keeps a name such as `udp:1.ts` from being taken for an address.
+        container = open_container(f"file:{path}", options)
+    except av.FFmpegError:
+        raise RefusalError(why_not_a_video(path)) from None
+    if container.metadata.get("major_brand") in _IMAGE_BRANDS:
+        container.close()
+        raise RefusalError(STILL_IMAGE)
+    return container
+
+
+def format_of(container: InputContainer) -> str:
+    """The demuxer's first name: `mov` for MP4 too, `matroska` for WebM too."""
+    return container.format.name.partition(",")[0]

@@ -1,0 +1,61 @@
+"""A container whose video has been chosen and surveyed, ready to play from its start."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from indexer.decoding.decoder import Decoder
+from indexer.decoding.demuxer import Demuxer, Parcel
+from indexer.decoding.info import VideoInfo
+from indexer.decoding.programs import Choice
+from indexer.decoding.provenance import source_timecode, tagged_date
+from indexer.decoding.survey import take_survey
+
+# FFmpeg's names for demuxers, where users know the format by another.
+_FORMAT_NAMES = {"matroska": "mkv", "mpegts": "ts"}
+
+
+class Source:
+    def __init__(
+        self, demuxer: Demuxer, parcels: Iterator[Parcel], choice: Choice, *, threads: int | None, fast: bool
+    ) -> None:
+        self.demuxer, self.choice = demuxer, choice
+        self.decoder = Decoder(demuxer.codec, threads=threads, fast=fast)
+        self.survey, head = take_survey(demuxer, self.decoder, parcels, choice)
+        self.parcels = chain((head.popleft() for _ in range(len(head))), parcels)
+
+    def describe(self, wanted_program: int | None) -> VideoInfo:
+        container, stream, choice = self.demuxer.container, self.demuxer.stream, self.choice
+        width, height = self.survey.geometry.displayed
+        return VideoInfo(
+            width=width,
+            height=height,
+            rate=self.survey.rate,
+            duration=self._claimed_duration(),
+            codec=self.demuxer.codec.codec.canonical_name,
+            container=self._format_name(),
+            is_interlaced=self.survey.is_interlaced,
+            recorded_at=tagged_date(container, stream),
+            timecode=source_timecode(container, stream, self.survey.picture_timecode),
+            program=choice.program.number if choice.program else None,
+            programs=tuple(program.number for program in choice.programs),
+            notice=choice.notice if wanted_program is None else None,
+        )
+
+    def _format_name(self) -> str:
+        name = self.demuxer.format
+        if name == "mov" and not self.demuxer.container.metadata.get("major_brand", "qt").startswith("qt"):
+            return "mp4"
+        return _FORMAT_NAMES.get(name, name)
+
+    def _claimed_duration(self) -> float | None:
+        container, stream, second = self.demuxer.container, self.demuxer.stream, self.demuxer.clock.second
+        origin = 0 if self.survey.by_decoding_time else self.survey.origin
+        if stream.duration:
+            start = origin if stream.start_time is None or self.survey.by_decoding_time else stream.start_time
+            seconds = (self.demuxer.clock.nearest(start - origin) + stream.duration) / second
+        elif container.duration:
+            # These containers count their length from zero, wherever their timestamps begin.
+            seconds = container.duration / 1e6 - (origin / second if self.demuxer.format == "matroska" else 0)
+        else:
+            return None
+        return round(seconds, 6) if seconds > 0 else None

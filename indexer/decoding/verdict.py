@@ -1,0 +1,34 @@
+"""What to tell the user about a file that has been read to its end."""
+
+from indexer.decoding.playback import Playback
+from indexer.decoding.refusals import RefusalError
+
+# Sound often outlasts the pictures a little, and some containers claim only the longer of the two.
+_SLACK_SECONDS = 0.5
+# Plain transport streams, Blu-ray's, and those with error correction.
+_TRANSPORT_PACKET_SIZES = 188, 192, 204
+# Room for the last pictures, the sound after them and an index.
+_TAIL_SHARE, _TAIL_BYTES = 0.1, 8 << 20
+
+
+def judge_reading(playback: Playback, reached: float, claimed: float | None, size: int) -> list[str]:
+    """Warnings. A failing disk is an error instead, so that the file is tried again."""
+    demuxer, decoder = playback.demuxer, playback.decoder
+    stopped_short = size - demuxer.position > max(_TAIL_SHARE * size, _TAIL_BYTES)
+    if demuxer.failure and stopped_short:
+        raise RefusalError(f"cannot be read past {reached:.1f} s: {demuxer.failure.strerror}")
+    warnings = []
+    if decoder.first_fault is not None:
+        near = min(max(playback.seconds(decoder.first_fault), 0), reached)
+        warnings.append(f"damaged: some pictures are missing or spoilt, the first near {near:.1f} s")
+    elif demuxer.is_damaged or demuxer.failure:
+        warnings.append("damaged: some of its data is missing or could not be read")
+    if demuxer.clock.is_broadcast:
+        # The length that a broadcast claims is a guess from its last timestamp.
+        if stopped_short:
+            warnings.append(f"its pictures end at {reached:.1f} s, well before the file does")
+        elif demuxer.format == "mpegts" and all(size % packet for packet in _TRANSPORT_PACKET_SIZES):
+            warnings.append(f"truncated: it breaks off at {reached:.1f} s")
+    elif claimed and reached < claimed - max(_SLACK_SECONDS, 2 * demuxer.clock.period / demuxer.clock.second):
+        warnings.append(f"truncated: its pictures end at {reached:.1f} s of {claimed:.1f} s")
+    return warnings
