@@ -1,8 +1,12 @@
-"""What goes into the index and what comes out."""
+"""A sighting, as it goes into the index."""
 
+from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
+
+Rectangle = tuple[int, int, int, int]
 
 
 class Kind(StrEnum):
@@ -31,7 +35,7 @@ class Sighting:
     end: float
     first_frame: int
     last_frame: int
-    box: tuple[int, int, int, int]
+    box: Rectangle
     """x, y, width and height in the picture as displayed, at `best_time`; for a ticker, its band."""
     kind: Kind
     confidence: float
@@ -47,3 +51,15 @@ class Sighting:
     """JPEG."""
     binarized_chip: bytes = b""
     """PNG, black text on white."""
+
+    def box_at(self, time: float) -> Rectangle:
+        """Where the text is at that moment. Before its path begins and after it ends, it stands still."""
+        return _along(self.path, time) if self.path else self.box
+
+
+def _along(path: Sequence[Waypoint], time: float) -> Rectangle:
+    following = bisect_right(path, time, key=lambda point: point.time)
+    before, after = path[max(following - 1, 0)], path[min(following, len(path) - 1)]
+    share = (time - before.time) / (after.time - before.time) if after.time > before.time else 0
+    x, y, width, height = (round(a + (b - a) * share) for a, b in zip(before[1:], after[1:], strict=True))
+    return x, y, width, height

@@ -1,0 +1,81 @@
+"""Bringing an index to the current format, and refusing a database that is something else."""
+
+import time
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect
+from sqlalchemy.exc import OperationalError
+
+from storage.database.database import Database, is_sqlite
+from storage.database.engines import LOCK_WAIT_SECONDS
+from storage.errors import StorageError
+from storage.schema import REVISION
+
+_REVISION_PREFIX = "framedex_"
+_UPGRADE_LOCK = int.from_bytes(b"framedex")
+# A chip is a few kilobytes, and would leave half of a 4 KB page empty.
+_PAGE_SIZE = 16384
+
+
+def make_current(database: Database, create: bool) -> None:
+    with database.reading() as connection:
+        revision = _revision(connection, database.name)
+    if revision == REVISION:
+        return
+    if revision is None and not create:
+        raise database.missing()
+    with database.connected() as connection:
+        if is_sqlite(connection):
+            _start_log(connection)
+    with database.writing() as connection:
+        if not is_sqlite(connection):
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_UPGRADE_LOCK})")
+        # Another process may have done it while this one waited for the lock.
+        if _revision(connection, database.name) != REVISION:
+            _migrate(connection)
+
+
+def _revision(connection: Connection, name: str) -> str | None:
+    """None for an empty database."""
+    tables = set(inspect(connection).get_table_names())
+    if not tables:
+        return None
+    revision = ""
+    if "alembic_version" in tables:
+        revision = str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar() or "")
+    if revision.startswith(_REVISION_PREFIX) and revision <= REVISION:
+        return revision
+    if revision.startswith(_REVISION_PREFIX) or (revision and "sighting_tokens" in tables):
+        raise StorageError(
+            f"{name}: made by a newer release of framedex (format {revision}); upgrade framedex"
+        )
+    raise StorageError(f"{name}: not a framedex index (it holds another program's tables)")
+
+
+def _start_log(connection: Connection) -> None:
+    """A write-ahead log lets searches run beside a writer. SQLite does not wait for the lock it needs."""
+    connection.exec_driver_sql(f"PRAGMA page_size = {_PAGE_SIZE}")
+    deadline = time.monotonic() + LOCK_WAIT_SECONDS
+    while True:
+        try:
+            connection.exec_driver_sql("PRAGMA journal_mode = WAL").all()
+            return
+        except OperationalError as error:
+            if "locked" not in str(error.orig) or time.monotonic() > deadline:
+                raise
+            time.sleep(0.02)
+
+
+def migrations_folder() -> Path:
+    """Inside this package in a wheel, and beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    return package / "migrations" if (package / "migrations").is_dir() else package.parent / "migrations"
+
+
+def _migrate(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
+    command.upgrade(config, "head")

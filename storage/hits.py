@@ -1,0 +1,131 @@
+"""A sighting as it comes out of the index."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from sqlalchemy import RowMapping
+
+from storage.records import Rectangle, Sighting
+from storage.rows import sighting_fields
+from storage.videos import Video, iso
+
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Hit(Sighting):
+    """Comes without its images, which `Store.chips` fetches by its id."""
+
+    id: int
+    video: Video
+    colour: str | None = None
+    """The name of the text's colour; for a jersey, of the shirt's."""
+    is_provisional: bool = False
+    """It was still on screen when last saved, so its end may move."""
+    spans: tuple[Span, ...] = ()
+    """What matched: `text[start:end]` for each, in order and apart."""
+    lines: tuple["Hit", ...] = ()
+    """Of a phrase that wraps. The hit has their joined text, their common time and the first one's id."""
+    alongside: tuple["Hit", ...] = ()
+    """What `with_text` found. The hit's times are narrowed to when that is on screen too."""
+
+    @classmethod
+    def of(cls, row: RowMapping, video: Video, spans: tuple[Span, ...] = ()) -> "Hit":
+        marks = {"colour": row["colour_name"], "is_provisional": row["is_provisional"]}
+        return cls(**sighting_fields(row), **marks, id=row["id"], video=video, spans=spans)
+
+    @classmethod
+    def joining(cls, lines: Sequence["Hit"]) -> "Hit":
+        common = lines[0].during(max(line.start for line in lines), min(line.end for line in lines))
+        return replace(
+            common,
+            text=" ".join(line.text for line in lines),
+            box=_around(line.box_at(common.best_time) for line in lines),
+            path=(),
+            confidence=min(line.confidence for line in lines),
+            lines=tuple(lines),
+        )
+
+    def during(self, start: float, end: float) -> "Hit":
+        """The part of it between these times, which lie within its own."""
+        if (start, end) == (self.start, self.end):
+            return self
+        best_time = self.best_time if start <= self.best_time < end else (start + end) / 2
+        rate = (self.last_frame + 1 - self.first_frame) / (self.end - self.start)
+        first_frame = self.first_frame + round((start - self.start) * rate)
+        last_frame = max(self.last_frame - round((self.end - end) * rate), first_frame)
+        frames = {"first_frame": first_frame, "last_frame": last_frame}
+        return replace(self, start=start, end=end, best_time=best_time, box=self.box_at(best_time), **frames)
+
+    def box_at(self, time: float) -> Rectangle:
+        return (
+            _around(line.box_at(time) for line in self.lines) if self.lines else Sighting.box_at(self, time)
+        )
+
+    @property
+    def seen_at(self) -> datetime | None:
+        """The wall clock at `start`, where the recording's date is known."""
+        recorded_at = self.video.metadata and self.video.metadata.recorded_at
+        return recorded_at + timedelta(seconds=self.start) if recorded_at else None
+
+    def to_json(self) -> dict[str, Any]:
+        """The one shape of a sighting in `search --json`, exports and HTTP."""
+        return {
+            "video": self.video.path,
+            "text": self.text,
+            "start": round(self.start, 3),
+            "end": round(self.end, 3),
+            "box": list(self.box),
+            "kind": self.kind.value,
+            "confidence": round(self.confidence, 3),
+            "id": self.id,
+            "video_id": self.video.id,
+            "first_frame": self.first_frame,
+            "last_frame": self.last_frame,
+            "best_time": round(self.best_time, 3),
+            "seen_at": iso(self.seen_at),
+            "colour": self.colour,
+            "text_colour": self.text_colour,
+            "background_colour": self.background_colour,
+            "path": [list(point) for point in self.path],
+            "is_provisional": self.is_provisional,
+            "spans": [list(span) for span in self.spans],
+            "lines": [line.to_json() for line in self.lines],
+            "alongside": [other.to_json() for other in self.alongside],
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class Results(Sequence[Hit]):
+    """One page of hits."""
+
+    hits: tuple[Hit, ...]
+    has_more: bool = False
+    suggestions: tuple[str, ...] = ()
+    """When nothing matched: near queries that do."""
+
+    def __len__(self) -> int:
+        return len(self.hits)
+
+    def __getitem__(self, at: Any) -> Any:
+        return self.hits[at]
+
+
+class Chips(NamedTuple):
+    chip: bytes
+    """JPEG."""
+    binarized_chip: bytes
+    """PNG, black text on white."""
+
+
+class JerseyCount(NamedTuple):
+    number: str
+    colour: str | None
+    sightings: int
+
+
+def _around(boxes: Iterable[Rectangle]) -> Rectangle:
+    lefts, tops, rights, bottoms = zip(*((x, y, x + w, y + h) for x, y, w, h in boxes), strict=True)
+    return min(lefts), min(tops), max(rights) - min(lefts), max(bottoms) - min(tops)

@@ -1,0 +1,169 @@
+"""The tables. A change here needs a revision in `migrations/`; a test compares the two."""
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    text,
+)
+from sqlalchemy.types import UserDefinedType
+
+REVISION = "framedex_0001"
+
+# A sighting's id is its generation's id followed by this many bits of a serial number. So a video is one
+# range of the text index, and 33 million generations fit under the 2**53 that JavaScript counts exactly.
+SERIAL_BITS = 28
+
+
+def id_range(generation: int) -> range:
+    return range(generation << SERIAL_BITS, (generation + 1) << SERIAL_BITS)
+
+
+class _Tokens(UserDefinedType[str]):
+    """PostgreSQL's `tsvector`, declared here because importing its dialect would slow every start."""
+
+    cache_ok = True
+
+    def get_col_spec(self) -> str:
+        return "TSVECTOR"
+
+
+# Only a key declared INTEGER is SQLite's row id.
+_Id = BigInteger().with_variant(Integer, "sqlite")
+_Json = JSON(none_as_null=True)
+
+tables = MetaData()
+
+# Moments are seconds since 1970 throughout.
+videos = Table(
+    "videos",
+    tables,
+    Column("id", _Id, primary_key=True),
+    Column("path", LargeBinary, nullable=False),
+    # A path can be too long for PostgreSQL to index. Null for a stream, which has a row for each run.
+    Column("path_hash", LargeBinary),
+    Column("state", Text, nullable=False),
+    Column("error", _Json),
+    Column("attempts", Integer, nullable=False),
+    Column("is_missing", Boolean, nullable=False),
+    Column("size", BigInteger),
+    Column("mtime_ns", BigInteger),
+    Column("fingerprint", Text),
+    Column("settings", _Json),
+    Column("claim_token", Text),
+    Column("claim_owner", Text),
+    Column("heartbeat", Double),
+    Index("videos_by_path", "path_hash", unique=True),
+    sqlite_autoincrement=True,
+)
+
+# One pass over a video. Searches see the generation that is shown while the next one is being written.
+generations = Table(
+    "generations",
+    tables,
+    Column("id", _Id, primary_key=True),
+    Column("video_id", _Id, ForeignKey("videos.id"), nullable=False),
+    Column("is_shown", Boolean, nullable=False),
+    # When it was recorded or, where the recording does not say, when the file was written.
+    Column("date", Double, nullable=False),
+    Column("position", Double, nullable=False),
+    Column("width", Integer, nullable=False),
+    Column("height", Integer, nullable=False),
+    Column("rate", Double, nullable=False),
+    Column("duration", Double),
+    Column("codec", Text, nullable=False),
+    Column("container", Text, nullable=False),
+    Column("is_interlaced", Boolean, nullable=False),
+    Column("recorded_at", Double),
+    Column("timecode", Text),
+    Column("program", Integer),
+    Column("fingerprint", Text),
+    Column("settings", _Json),
+    Column("warnings", _Json),
+    Column("checkpoint", _Json),
+    Column("sighting_count", Integer, nullable=False),
+    Column("next_serial", Integer, nullable=False),
+    Column("finished_at", Double),
+    Index("generations_by_video", "video_id"),
+    sqlite_autoincrement=True,
+)
+
+IS_JERSEY = text("kind = 'jersey'")
+IS_PROVISIONAL = text("is_provisional")
+
+sightings = Table(
+    "sightings",
+    tables,
+    Column("id", _Id, primary_key=True, autoincrement=False),
+    Column("generation_id", _Id, ForeignKey("generations.id"), nullable=False),
+    Column("text", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("start_time", Double, nullable=False),
+    Column("end_time", Double, nullable=False),
+    Column("best_time", Double, nullable=False),
+    Column("first_frame", BigInteger, nullable=False),
+    Column("last_frame", BigInteger, nullable=False),
+    Column("x", Integer, nullable=False),
+    Column("y", Integer, nullable=False),
+    Column("width", Integer, nullable=False),
+    Column("height", Integer, nullable=False),
+    Column("confidence", Double, nullable=False),
+    Column("text_colour", Text),
+    Column("background_colour", Text),
+    Column("colour_name", Text),
+    Column("path", _Json),
+    # The ids of the lines on which this line's caption goes on.
+    Column("lines_below", _Json),
+    Column("is_provisional", Boolean, nullable=False),
+    Index("sightings_by_time", "generation_id", "start_time"),
+    Index(
+        "provisional_sightings", "generation_id", sqlite_where=IS_PROVISIONAL, postgresql_where=IS_PROVISIONAL
+    ),
+    Index(
+        "jersey_sightings",
+        "generation_id",
+        "text",
+        "colour_name",
+        sqlite_where=IS_JERSEY,
+        postgresql_where=IS_JERSEY,
+    ),
+)
+
+chips = Table(
+    "chips",
+    tables,
+    Column("id", _Id, ForeignKey("sightings.id"), primary_key=True, autoincrement=False),
+    Column("chip", LargeBinary, nullable=False),
+    Column("binarized_chip", LargeBinary, nullable=False),
+)
+
+# What the text index covers: FTS5's `token_index` on SQLite, a GIN index of that name on PostgreSQL.
+sighting_tokens = Table(
+    "sighting_tokens",
+    tables,
+    Column("id", _Id, ForeignKey("sightings.id"), primary_key=True, autoincrement=False),
+    Column("tokens", Text().with_variant(_Tokens(), "postgresql"), nullable=False),
+)
+
+# Every word that was seen, for fuzzy search and suggestions.
+words = Table(
+    "words",
+    tables,
+    Column("word", Text, primary_key=True),
+    Column("head", Text, nullable=False),
+    Column("middle", Text, nullable=False),
+    Column("tail", Text, nullable=False),
+    Index("words_by_head", "head"),
+    Index("words_by_middle", "middle"),
+    Index("words_by_tail", "tail"),
+    sqlite_with_rowid=False,
+)

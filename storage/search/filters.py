@@ -1,0 +1,61 @@
+"""A search's filters as tokens, as a choice of generations and as conditions on rows."""
+
+from sqlalchemy import ColumnElement, Connection, select
+
+from storage.listing import is_video, path_matcher
+from storage.schema import generations, sightings, videos
+from storage.search.request import Filters
+from storage.text.tokens import Condition, all_of, any_of, colour_token, jersey_token, kind_token
+
+
+def token_filter(filters: Filters) -> Condition:
+    conditions: list[Condition] = []
+    if filters.jersey is not None:
+        conditions.append(jersey_token(filters.jersey) if filters.jersey else kind_token("jersey"))
+    if filters.kinds:
+        conditions.append(any_of(map(kind_token, filters.kinds)))
+    if filters.colour:
+        conditions.append(colour_token(filters.colour))
+    return all_of(conditions)
+
+
+def chooses_videos(filters: Filters) -> bool:
+    return bool(filters.videos) or (filters.video_id, filters.since, filters.until) != (None, None, None)
+
+
+def chosen_generations(connection: Connection, filters: Filters) -> list[int]:
+    """The oldest recording first."""
+    chosen = select(generations.c.id, videos.c.path).join(videos).where(generations.c.is_shown)
+    if filters.video_id is not None:
+        chosen = chosen.where(is_video(filters.video_id))
+    if filters.since is not None:
+        chosen = chosen.where(generations.c.date + generations.c.position >= filters.since)
+    if filters.until is not None:
+        chosen = chosen.where(generations.c.date <= filters.until)
+    rows = connection.execute(chosen.order_by(generations.c.date, videos.c.path, videos.c.id)).all()
+    matches = path_matcher(filters.videos) if filters.videos else None
+    return [generation for generation, path in rows if not matches or matches(path)]
+
+
+def row_filter(candidate: ColumnElement[int], filters: Filters) -> ColumnElement[bool] | None:
+    """Whether the sighting with that id passes the filters that no token stands for."""
+    row, video = sightings.alias("passing"), generations
+    conditions = []
+    if filters.start is not None:
+        conditions.append(row.c.end_time > filters.start)
+    if filters.end is not None:
+        conditions.append(row.c.start_time <= filters.end)
+    if filters.since is not None:
+        conditions.append(video.c.date + row.c.end_time > filters.since)
+    if filters.until is not None:
+        conditions.append(video.c.date + row.c.start_time <= filters.until)
+    if filters.min_confidence:
+        conditions.append(row.c.confidence >= filters.min_confidence)
+    if region := filters.region:
+        across, down = (video.c.width, video.c.height) if region.is_fractional else (1, 1)
+        right, bottom = region.x + region.width, region.y + region.height
+        conditions.append((row.c.x + row.c.width * 0.5).between(region.x * across, right * across))
+        conditions.append((row.c.y + row.c.height * 0.5).between(region.y * down, bottom * down))
+    if not conditions:
+        return None
+    return select(row.c.id).join(video).where(row.c.id == candidate, *conditions).exists()

@@ -1,0 +1,108 @@
+"""What the index knows of a video."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+Json = Mapping[str, Any]
+
+
+class State(StrEnum):
+    WAITING = "waiting"
+    """Not begun, or interrupted."""
+    INDEXING = "indexing"
+    DONE = "done"
+    FAILED = "failed"
+
+
+class FileStamp(NamedTuple):
+    """Tells whether a file has changed, and knows it again after a move."""
+
+    size: int
+    mtime_ns: int
+    fingerprint: str | None = None
+
+
+class Holder(NamedTuple):
+    """Who has claimed a video."""
+
+    owner: str
+    """As the worker named itself: its host, process id and process start."""
+    silent_for: float
+    """Seconds since its last sign of life, by the database's clock."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Metadata:
+    width: int
+    """As displayed, like `height`."""
+    height: int
+    rate: float
+    duration: float | None = None
+    codec: str = ""
+    container: str = ""
+    is_interlaced: bool = False
+    recorded_at: datetime | None = None
+    """The wall clock at time 0."""
+    timecode: str | None = None
+    """Of the first frame: `HH:MM:SS:FF`, or `HH:MM:SS;FF` for drop-frame."""
+    program: int | None = None
+
+    @property
+    def is_drop_frame(self) -> bool:
+        return ";" in (self.timecode or "")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Video:
+    id: int
+    path: str
+    """Bytes that are not UTF-8 stand as in `os.fsdecode`. For a stream, its address without secrets."""
+    is_live: bool
+    state: State
+    error: str | None
+    attempts: int
+    """Failures in a row on this content with these settings."""
+    is_missing: bool
+    holder: Holder | None
+    file: FileStamp | None
+    """As of the latest attempt, like `settings`."""
+    settings: Json | None
+    metadata: Metadata | None
+    """Of the sightings that can be searched, like the fields below."""
+    warnings: tuple[str, ...]
+    sightings: int
+    position: float
+    """How many seconds have been indexed."""
+    indexed_at: datetime | None
+
+    @property
+    def name(self) -> str:
+        return self.path if self.is_live else self.path.rpartition(os.sep)[2]
+
+    def to_json(self) -> dict[str, Any]:
+        metadata = asdict(self.metadata) if self.metadata else dict.fromkeys(Metadata.__dataclass_fields__)
+        return {
+            "id": self.id,
+            "video": self.path,
+            "state": self.state.value,
+            "error": self.error,
+            "attempts": self.attempts,
+            "warnings": list(self.warnings),
+            "is_missing": self.is_missing,
+            "is_live": self.is_live,
+            "sightings": self.sightings,
+            "position": round(self.position, 3),
+            "size": self.file.size if self.file else None,
+            **metadata,
+            "recorded_at": iso(metadata["recorded_at"]),
+            "indexed_at": iso(self.indexed_at),
+            "settings": self.settings,
+        }
+
+
+def iso(moment: datetime | None) -> str | None:
+    return moment.isoformat(timespec="milliseconds") if moment else None

@@ -1,0 +1,143 @@
+"""Writing one batch of sightings, with their chips, tokens and words."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, bindparam, delete, insert, select, update
+
+from storage.errors import StorageError
+from storage.records import Sighting
+from storage.rows import row_of, sighting_fields
+from storage.schema import IS_PROVISIONAL, chips, generations, id_range, sighting_tokens, sightings
+from storage.text.folding import Folded
+from storage.text.index import add_tokens, drop_tokens
+from storage.text.tokens import tokens_of
+from storage.text.vocabulary import add_words
+from storage.writing.wraps import WRAPPING_KINDS, partner_starts, wraps
+
+_Row = dict[str, Any]
+
+
+class Batch:
+    """Adds finished sightings to a generation and replaces its provisional ones.
+
+    A provisional row that comes again keeps its id, so that a link to it goes on working, and its tokens.
+    """
+
+    def __init__(self, connection: Connection, generation: int) -> None:
+        self._connection = connection
+        self._generation = generation
+        self._is_own = sightings.c.generation_id == generation
+        self._new: dict[int, _Row] = {}
+        self._changed: dict[int, _Row] = {}
+        self._retokenized: set[int] = set()
+        self._images: dict[int, Sighting] = {}
+
+    def write(self, finished: Sequence[Sighting], provisional: Sequence[Sighting]) -> None:
+        counters = select(generations.c.next_serial).where(generations.c.id == self._generation)
+        serial = self._connection.execute(counters).scalar_one()
+        free_ids = id_range(self._generation)[serial:]
+        if len(free_ids) < len(finished) + len(provisional):
+            raise StorageError("the recording has as many sightings as one can hold")
+        gone = self._sort_out(finished, provisional, free_ids)
+        self._delete(gone)
+        self._link()
+        self._store_rows()
+        self._store_chips()
+        self._store_tokens()
+        count = generations.c.sighting_count + (len(self._new) - len(gone))
+        self._connection.execute(
+            update(generations)
+            .where(generations.c.id == self._generation)
+            .values(next_serial=serial + len(self._new), sighting_count=count)
+        )
+
+    def _sort_out(
+        self, finished: Sequence[Sighting], provisional: Sequence[Sighting], ids: range
+    ) -> list[int]:
+        """Tells new rows from changed ones, and returns the provisional ones that did not come again."""
+        earlier: dict[tuple[object, ...], list[_Row]] = {}
+        for stored in self._select(IS_PROVISIONAL).values():
+            earlier.setdefault(_identity(stored), []).append(stored)
+        for at, sighting in enumerate((*finished, *provisional)):
+            row = row_of(sighting) | {
+                "generation_id": self._generation,
+                "is_provisional": at >= len(finished),
+            }
+            if same := earlier.get(_identity(row)):
+                row = same.pop(0) | row
+                self._changed[row["id"]] = row
+            else:
+                row |= {"id": ids[len(self._new)], "lines_below": None}
+                self._new[row["id"]] = row
+            if row["id"] in self._new or not row["is_provisional"]:
+                self._images[row["id"]] = sighting
+        return [row["id"] for rows in earlier.values() for row in rows]
+
+    def _select(self, *conditions: Any) -> dict[int, _Row]:
+        rows = self._connection.execute(select(sightings).where(self._is_own, *conditions)).mappings()
+        return {row["id"]: dict(row) for row in sorted(rows, key=lambda row: row["id"])}
+
+    def _delete(self, ids: list[int]) -> None:
+        if ids:
+            drop_tokens(self._connection, sighting_tokens.c.id.in_(ids))
+            self._connection.execute(delete(chips).where(chips.c.id.in_(ids)))
+            self._connection.execute(delete(sightings).where(sightings.c.id.in_(ids)))
+
+    def _link(self) -> None:
+        """Looks for a line's neighbours when it appears, and again when its end is known."""
+        lines = {each: line for each, line in self._images.items() if line.kind in WRAPPING_KINDS}
+        if not lines:
+            return
+        earliest, latest = zip(*map(partner_starts, lines.values()), strict=True)
+        nearby = self._select(
+            sightings.c.start_time.between(float(min(earliest)), float(max(latest))),
+            sightings.c.end_time > float(min(line.start for line in lines.values())),
+        )
+        nearby |= self._changed
+        known = {each: Sighting(**sighting_fields(row)) for each, row in nearby.items()}
+        for upper, lower in wraps(lines, known):
+            row = self._new.get(upper) or nearby[upper]
+            if lower not in (below := row["lines_below"] or []):
+                row["lines_below"] = [*below, lower]
+                if upper not in self._new:
+                    self._changed[upper] = row
+                    self._retokenized.add(upper)
+
+    def _store_rows(self) -> None:
+        if self._new:
+            self._connection.execute(insert(sightings), list(self._new.values()))
+        if self._changed:
+            rows = [{"row": each} | row for each, row in self._changed.items()]
+            for row in rows:
+                del row["id"], row["generation_id"]
+            self._connection.execute(update(sightings).where(sightings.c.id == bindparam("row")), rows)
+
+    def _store_chips(self) -> None:
+        rows = [
+            {"id": each, "chip": sighting.chip, "binarized_chip": sighting.binarized_chip}
+            for each, sighting in self._images.items()
+            if sighting.chip or sighting.binarized_chip
+        ]
+        if replaced := [row["id"] for row in rows if row["id"] in self._changed]:
+            self._connection.execute(delete(chips).where(chips.c.id.in_(replaced)))
+        if rows:
+            self._connection.execute(insert(chips), rows)
+
+    def _store_tokens(self) -> None:
+        rows = self._new | {each: self._changed[each] for each in self._retokenized}
+        below = {each for row in rows.values() for each in row["lines_below"] or ()} - rows.keys()
+        stored = self._select(sightings.c.id.in_(below)) if below else {}
+        lines = {each: Folded(row["text"]) for each, row in (stored | rows).items()}
+        tokens = {}
+        for each, row in rows.items():
+            keys_below = [lines[lower].key for lower in row["lines_below"] or () if lower in lines]
+            tokens[each] = tokens_of(lines[each], row["kind"], row["colour_name"], keys_below)
+        if self._retokenized:
+            drop_tokens(self._connection, sighting_tokens.c.id.in_(self._retokenized))
+        add_tokens(self._connection, tokens)
+        add_words(self._connection, (word for each in self._new for word in lines[each].words))
+
+
+def _identity(row: _Row) -> tuple[object, ...]:
+    return row["kind"], row["first_frame"], row["text"], row["colour_name"]

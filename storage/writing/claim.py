@@ -1,0 +1,198 @@
+"""One worker's sole right to index one video."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from typing import Any, Self
+
+from sqlalchemy import Connection, insert, select, update
+
+from storage.database.database import Database, now
+from storage.errors import ClaimLostError, StorageError
+from storage.records import Sighting
+from storage.rows import sighting_fields
+from storage.schema import IS_PROVISIONAL, chips, generations, sightings, videos
+from storage.text.folding import storable
+from storage.videos import FileStamp, Json, Metadata, State, Video
+from storage.writing.batch import Batch
+from storage.writing.removal import remove_generations
+
+
+class Claim:
+    """Call `begin`, `save` any number of times, then `finish` or `fail`. Leaving a `with` releases it.
+
+    Each call is one transaction that first proves the claim, so a worker that was given up for dead gets
+    `ClaimLostError` and writes nothing.
+    """
+
+    def __init__(self, database: Database, video: Video, token: str) -> None:
+        self.video = video
+        """As it was when claimed, which may be later than when it was listed."""
+        self._database = database
+        self._is_held = (videos.c.id == video.id) & (videos.c.claim_token == token)
+        self._of_video = generations.c.video_id == video.id
+        self._begun: int | None = None
+        self._is_over = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        # A claim that cannot be given back lapses with its owner, and this must not hide the first error.
+        with suppress(StorageError):
+            self.release()
+
+    def begin(
+        self, file: FileStamp | None, settings: Json, metadata: Metadata, *, restart: bool = False
+    ) -> Json | None:
+        """Returns the checkpoint of an interrupted pass over the same content with the same settings.
+
+        Otherwise a new generation begins. It is searchable at once unless an older one is, which stays
+        until `finish`.
+        """
+        identity = {"fingerprint": file.fingerprint if file else None, "settings": _as_stored(settings)}
+        is_unfinished = generations.c.finished_at.is_(None)
+        with self._holding(
+            state=State.INDEXING, is_missing=False, **self._attempt(file, settings)
+        ) as connection:
+            latest = (
+                select(generations).where(self._of_video, is_unfinished).order_by(generations.c.id.desc())
+            )
+            earlier = connection.execute(latest.limit(1)).mappings().first()
+            if earlier and not restart and all(earlier[name] == value for name, value in identity.items()):
+                self._begun = earlier["id"]
+                checkpoint: Json | None = earlier["checkpoint"]
+                return checkpoint
+            is_replaceable = ~generations.c.is_shown | (is_unfinished & (generations.c.sighting_count == 0))
+            remove_generations(connection, self._of_video, is_replaceable)
+            is_first = connection.scalar(select(generations.c.id).where(self._of_video)) is None
+            values = (
+                {"date": file.mtime_ns / 1e9 if file else now(connection)} | _columns(metadata) | identity
+            )
+            values |= {"video_id": self.video.id, "position": 0, "sighting_count": 0, "next_serial": 0}
+            created = insert(generations).values(is_shown=is_first, **values).returning(generations.c.id)
+            self._begun = connection.execute(created).scalar_one()
+        return None
+
+    def save(
+        self,
+        finished: Sequence[Sighting],
+        provisional: Sequence[Sighting] = (),
+        *,
+        position: float,
+        checkpoint: Json | None = None,
+    ) -> None:
+        """Adds `finished`, and puts `provisional` in the place of the sightings that were still on screen."""
+        with self._holding() as connection:
+            Batch(connection, self._generation).write(finished, provisional)
+            self._update_generation(connection, position=float(position), checkpoint=checkpoint)
+
+    def provisional(self) -> list[Sighting]:
+        """As last saved, with their chips."""
+        return self._read(IS_PROVISIONAL)
+
+    def finished_after(self, time: float) -> list[Sighting]:
+        """The finished sightings that end after that time, with their chips."""
+        return self._read(~sightings.c.is_provisional, sightings.c.end_time > time)
+
+    def heartbeat(self) -> None:
+        """A sign of life, as every other call is. It may come from another thread."""
+        with self._holding():
+            pass
+
+    def finish(self, *, duration: float | None = None, warnings: Sequence[str] = ()) -> None:
+        """Puts the new generation in the place of the old one, and gives the claim back."""
+        with self._ending(state=State.DONE, error=None, attempts=0) as connection:
+            remove_generations(connection, self._of_video, generations.c.id != self._generation)
+            still_open = update(sightings).where(
+                sightings.c.generation_id == self._generation, IS_PROVISIONAL
+            )
+            connection.execute(still_open.values(is_provisional=False))
+            length = {} if duration is None else {"duration": float(duration), "position": float(duration)}
+            self._update_generation(
+                connection,
+                is_shown=True,
+                finished_at=now(connection),
+                checkpoint=None,
+                warnings=list(warnings),
+                **length,
+            )
+
+    def fail(self, cause: str, file: FileStamp | None = None, settings: Json | None = None) -> None:
+        """Counts an attempt, keeps what was saved, and gives the claim back.
+
+        Name the file and the settings if the failure came before `begin`.
+        """
+        values = self._attempt(file, settings) if self._begun is None else {}
+        values["attempts"] = values.get("attempts", videos.c.attempts) + 1
+        with self._ending(state=State.FAILED, error=cause, **values):
+            pass
+
+    def release(self) -> None:
+        """Gives the claim back, and keeps what was saved for the next worker."""
+        if not self._is_over:
+            was_begun = self._begun is not None or self.video.state == State.INDEXING
+            with self._ending(state=State.WAITING if was_begun else self.video.state):
+                pass
+
+    @property
+    def _generation(self) -> int:
+        if self._begun is None:
+            raise RuntimeError("call begin() first")
+        return self._begun
+
+    def _attempt(self, file: FileStamp | None, settings: Json | None) -> dict[str, Any]:
+        """The columns that say what is attempted. Other content or settings get a fresh count of failures."""
+        values: dict[str, Any] = file._asdict() if file else {}
+        if settings is not None:
+            values["settings"] = _as_stored(settings)
+        if file not in (None, self.video.file) or values.get("settings") not in (None, self.video.settings):
+            values["attempts"] = 0
+        return values
+
+    @contextmanager
+    def _holding(self, **values: Any) -> Iterator[Connection]:
+        with self._database.writing() as connection:
+            proof = update(videos).where(self._is_held).values(heartbeat=now(connection), **values)
+            if not connection.execute(proof).rowcount:
+                raise ClaimLostError(f"{self.video.path}: another run has taken it over or removed it")
+            yield connection
+
+    @contextmanager
+    def _ending(self, **values: Any) -> Iterator[Connection]:
+        with self._holding(claim_token=None, claim_owner=None, **values) as connection:
+            yield connection
+        self._is_over = True
+
+    def _update_generation(self, connection: Connection, **values: Any) -> None:
+        connection.execute(update(generations).where(generations.c.id == self._generation).values(**values))
+
+    def _read(self, *conditions: Any) -> list[Sighting]:
+        found = (
+            select(sightings, chips.c.chip, chips.c.binarized_chip)
+            .outerjoin(chips)
+            .where(sightings.c.generation_id == self._generation, *conditions)
+            .order_by(sightings.c.start_time, sightings.c.id)
+        )
+        with self._database.reading() as connection:
+            return [
+                Sighting(
+                    **sighting_fields(row), chip=row.chip or b"", binarized_chip=row.binarized_chip or b""
+                )
+                for row in connection.execute(found).mappings()
+            ]
+
+
+def _as_stored(settings: Json) -> Any:
+    """As it will be read back, with lists for tuples."""
+    return json.loads(json.dumps(dict(settings)))
+
+
+def _columns(metadata: Metadata) -> dict[str, Any]:
+    values = asdict(metadata)
+    # These come from the file's own tags, which may hold anything.
+    values |= {name: storable(value) for name, value in values.items() if isinstance(value, str)}
+    if metadata.recorded_at:
+        values["recorded_at"] = values["date"] = metadata.recorded_at.timestamp()
+    return values

@@ -1,0 +1,25 @@
+"""Deleting a generation or a video with all that belongs to it."""
+
+from sqlalchemy import ColumnElement, Connection, delete, select
+
+from storage.schema import chips, generations, id_range, sighting_tokens, sightings, videos
+from storage.text.index import drop_tokens
+
+
+def remove_generations(connection: Connection, *which: ColumnElement[bool]) -> None:
+    for generation in connection.scalars(select(generations.c.id).where(*which)).all():
+        ids = id_range(generation)
+        drop_tokens(connection, sighting_tokens.c.id.between(ids[0], ids[-1]))
+        connection.execute(delete(chips).where(chips.c.id.between(ids[0], ids[-1])))
+        connection.execute(delete(sightings).where(sightings.c.id.between(ids[0], ids[-1])))
+        connection.execute(delete(generations).where(generations.c.id == generation))
+
+
+def remove_video(connection: Connection, which: ColumnElement[bool]) -> bool:
+    # The lock waits for a batch that is being written, whose rows would otherwise be left behind.
+    video_id = connection.scalar(select(videos.c.id).where(which).with_for_update())
+    if video_id is None:
+        return False
+    remove_generations(connection, generations.c.video_id == video_id)
+    connection.execute(delete(videos).where(videos.c.id == video_id))
+    return True
