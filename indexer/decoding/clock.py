@@ -1,4 +1,4 @@
-"""One steady clock from timestamps that wrap, jump or are missing. All times here are in the stream's ticks."""
+"""One steady clock from timestamps that wrap, jump or are missing. Times here are in the stream's ticks."""
 
 import math
 from collections.abc import Callable
@@ -57,8 +57,8 @@ class Clock:
     wraps: bool = False
     has_fields: bool = False
     """Whether a frame may come as two packets, a field each."""
-    now: Callable[[], int] | None = None
-    """For a live source, the wall clock: a jump is not closed to a time earlier than this."""
+    now: Callable[[], float] | None = None
+    """For a live source, the steady time in seconds by the wall clock: closing a jump hides no outage."""
 
     def stamp(self, previous: Stamp | None, packet: Timestamped, following: Timestamped | None) -> Stamp:
         raw_pts, raw_dts = packet.pts, packet.dts
@@ -127,6 +127,6 @@ class Clock:
         longest = max(longest, _MOST_STEPS * previous.step) if self.is_broadcast else math.inf
         if gap < 0 or gap > longest:
             steady = previous.latest - delay if packet.is_keyframe else expected
-            if self.now:
-                steady = max(steady, self.now())
+            if self.now and (now := self.now() * self.second) > steady + suspect:
+                steady = round(now)
         return steady, previous.offset + steady - dts

@@ -20,7 +20,9 @@ _IMAGE_BRANDS = {"avif", "heic", "heix", "mif1"}
 _LENIENT_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__.startswith("18.") else {}
 
 
-def open_container(source: Any, options: dict[str, str], timeout: float | None = None) -> InputContainer:
+def open_container(
+    source: Any, options: dict[str, str], timeout: tuple[float, float] | None = None
+) -> InputContainer:
     """`options` must hold the allow-lists of protocols and formats."""
     container: InputContainer = av.open(
         source,

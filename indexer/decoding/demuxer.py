@@ -1,7 +1,7 @@
 """The packets of one video stream, on a steady clock, in spite of damage."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -27,7 +27,13 @@ _PROGRESSIVE = 1
 
 class Demuxer:
     def __init__(
-        self, container: InputContainer, video: int, audio: int | None = None, *, is_live: bool = False
+        self,
+        container: InputContainer,
+        video: int,
+        audio: int | None = None,
+        *,
+        is_live: bool = False,
+        now: Callable[[], float] | None = None,
     ) -> None:
         self.container = container
         self.stream = next(stream for stream in container.streams.video if stream.index == video)
@@ -36,7 +42,7 @@ class Demuxer:
         self.tick = as_fraction(self.stream.time_base) or Fraction(1, 90000)
         declared = (self.stream.average_rate, self.stream.guessed_rate)
         self.declared_rates = [float(rate) for rate in declared if rate and float(rate) <= _HIGHEST_RATE]
-        self.clock = self._make_clock(is_live)
+        self.clock = self._make_clock(is_live, now)
         self.is_damaged = False
         self.failure: av.FFmpegError | None = None
         """What ended the reading early, if not the data itself."""
@@ -91,14 +97,14 @@ class Demuxer:
             yield packet, stamp
             packet = following
 
-    def _make_clock(self, is_live: bool) -> Clock:
+    def _make_clock(self, is_live: bool, now: Callable[[], float] | None) -> Clock:
         frame_rate = float(self.codec.framerate or 0)
         has_fields = self.codec.name == "h264" and self.format in ("mpegts", "h264") and frame_rate > 0
         has_fields = has_fields and self.codec.field_order != _PROGRESSIVE
         rate = frame_rate if has_fields else max(self.declared_rates, default=_FALLBACK_RATE)
         second = float(1 / self.tick)
         wraps = self.format in _MPEG_FORMATS
-        return Clock(second, max(round(second / rate), 1), wraps or is_live, wraps, has_fields)
+        return Clock(second, max(round(second / rate), 1), wraps or is_live, wraps, has_fields, now)
 
 
 def as_fraction(ratio: Any) -> Fraction | None:

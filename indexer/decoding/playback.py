@@ -44,12 +44,12 @@ class Playback:
             is_known = end > held.time and not self._survey.by_decoding_time
             yield held, end if is_known else held.time + round(self._clock.second / self._survey.rate)
 
-    def frame(self, picture: Picture, end: int, delay: float = 0.0, numbered_from: int = 0) -> Frame:
+    def frame(self, picture: Picture, end: int) -> Frame:
         time = self.seconds(picture.time)
         planes = self._conformer.planes(picture.image)
         return Frame(
-            numbered_from + picture.rank - self._survey.first_rank,
-            delay + time,
+            picture.rank - self._survey.first_rank,
+            time,
             self.seconds(end) - time,
             *planes,
             picture.image.key_frame or picture.image.pict_type == PictureType.I,

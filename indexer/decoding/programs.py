@@ -45,7 +45,7 @@ class Choice:
 
 
 def list_choices(container: InputContainer, wanted: int | None) -> list[Choice]:
-    """The video streams worth trying, best first: the largest moving picture, then the first listed."""
+    """The video streams worth trying, best first: of the first programme, the largest moving picture."""
     videos = [s for s in container.streams.video if not s.disposition & Disposition.attached_pic]
     if not videos:
         raise RefusalError(AUDIO_ONLY if container.streams.audio else "it has no video stream")
@@ -69,7 +69,12 @@ def list_choices(container: InputContainer, wanted: int | None) -> list[Choice]:
             if s.codec_context is not None and (program is None or s.index in program.streams)
         )
         choices.append(Choice(video.index, next(sounds, None), program, programs))
-    return choices
+    # Streams of no known size are encrypted, or off the air.
+    blank = {stream.index for stream in videos if not stream.codec_context.width}
+    places = {program.number: place for place, program in enumerate(programs)}
+    return sorted(
+        choices, key=lambda c: (c.video in blank, places[c.program.number] if c.program else len(places))
+    )
 
 
 def _merit(stream: VideoStream) -> tuple[bool, bool, int]:

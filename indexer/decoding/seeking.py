@@ -54,7 +54,7 @@ def landmarks_of(stream_identity: Hashable) -> Landmarks:
 
 
 def leap(demuxer: Demuxer, goal: int, landmarks: Landmarks) -> Iterator[Parcel] | None:
-    """Parcels of a newly opened container from some keyframe before the goal. None if the seek went astray."""
+    """Parcels of a newly opened container from a keyframe before the goal. None if the seek went astray."""
     try:
         if demuxer.format in ("mov", "avi"):
             return _leap_by_table(demuxer, goal)

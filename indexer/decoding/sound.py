@@ -16,7 +16,7 @@ _MICROSECOND = Fraction(1, 1_000_000)
 def hear(
     demuxer: Demuxer, parcels: Iterator[Parcel], origin: int, start: float, end: float
 ) -> Iterator[av.AudioFrame]:
-    """Sound takes its clock from the video packets around it, and so follows them across wraps and splices."""
+    """Sound takes its clock from the video packets around it, so it follows them across wraps and splices."""
     clock, stream = demuxer.clock, demuxer.audio
     if stream is None:
         return

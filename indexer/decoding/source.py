@@ -1,7 +1,8 @@
 """A container whose video has been chosen and surveyed, ready to play from its start."""
 
+import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 
 from indexer.decoding.decoder import Decoder
 from indexer.decoding.demuxer import Demuxer, Parcel
@@ -12,15 +13,25 @@ from indexer.decoding.survey import take_survey
 
 # FFmpeg's names for demuxers, where users know the format by another.
 _FORMAT_NAMES = {"matroska": "mkv", "mpegts": "ts"}
+# Matroska has the length of a single stream only as a tag.
+_TAGGED_DURATION = re.compile(r"(\d+):(\d\d):(\d\d\.\d+)")
 
 
 class Source:
     def __init__(
-        self, demuxer: Demuxer, parcels: Iterator[Parcel], choice: Choice, *, threads: int | None, fast: bool
+        self,
+        demuxer: Demuxer,
+        parcels: Iterator[Parcel],
+        choice: Choice,
+        *,
+        fast: bool,
+        threads: int | None = None,
+        patience: int | None = None,
     ) -> None:
+        """`patience` is the most packets to try for a first picture."""
         self.demuxer, self.choice = demuxer, choice
         self.decoder = Decoder(demuxer.codec, threads=threads, fast=fast)
-        self.survey, head = take_survey(demuxer, self.decoder, parcels, choice)
+        self.survey, head = take_survey(demuxer, self.decoder, islice(parcels, patience), choice)
         self.parcels = chain((head.popleft() for _ in range(len(head))), parcels)
 
     def describe(self, wanted_program: int | None) -> VideoInfo:
@@ -53,8 +64,10 @@ class Source:
         if stream.duration:
             start = origin if stream.start_time is None or self.survey.by_decoding_time else stream.start_time
             seconds = (self.demuxer.clock.nearest(start - origin) + stream.duration) / second
+        elif tagged := _TAGGED_DURATION.fullmatch(stream.metadata.get("DURATION", "")):
+            seconds = 3600 * int(tagged[1]) + 60 * int(tagged[2]) + float(tagged[3]) - origin / second
         elif container.duration:
-            # These containers count their length from zero, wherever their timestamps begin.
+            # Matroska counts its length from zero, wherever its timestamps begin.
             seconds = container.duration / 1e6 - (origin / second if self.demuxer.format == "matroska" else 0)
         else:
             return None

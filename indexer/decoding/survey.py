@@ -17,7 +17,7 @@ _UNTIMED_FORMATS = {"avi", "asf", "h264", "hevc", "vvc", "m4v", "vc1"}
 # Enough packets to show the frame rate and whether pictures are reordered, unless they take too long to come.
 _SAMPLE_PACKETS, _SAMPLE_SECONDS = 12, 1.0
 _MOST_HEAD_BYTES = 64 << 20
-# Encoders begin the sound a little early, and the clock of a clean file starts at its first picture all the same.
+# Encoders begin the sound a little early; the clock of a clean file starts at its first picture even so.
 _PRIMING_SECONDS = 0.1
 # Sound that begins further ahead in a broadcast runs on another clock.
 _LONGEST_LEAD_SECONDS = 10.0
@@ -43,7 +43,7 @@ class Survey:
 def take_survey(
     demuxer: Demuxer, decoder: Decoder, parcels: Iterator[Parcel], choice: Choice
 ) -> tuple[Survey, deque[Parcel]]:
-    """Decode the first picture. Also returns the parcels used up, since a live source cannot give them again."""
+    """Decode the first picture. Also returns the parcels used up, which a live source cannot give again."""
     if is_too_large(demuxer.codec.width, demuxer.codec.height):
         raise RefusalError(TOO_LARGE)
     head = _Head(parcels)

@@ -68,7 +68,7 @@ class Video:
             self.info = replace(self.info, recorded_at=broadcast_date(path))
 
     def frames(self, start: float = 0.0) -> Generator[Frame, None, None]:
-        """Every frame from the one on screen at `start`, numbered and timed as in a run from the beginning."""
+        """Every frame from the one on screen at `start`, numbered and timed as in a run from 0."""
         start = min(start, _LONGEST_SECONDS) + _ROUNDING_SECONDS
         with refusals_named(self._path), ExitStack() as stack:
             playback, shown = self._play(start, stack)
@@ -89,7 +89,7 @@ class Video:
             raise RefusalError(f"it ends before {time:.2f} s")
 
     def sound(self, start: float, end: float) -> Generator[av.AudioFrame, None, None]:
-        """The programme's sound between two times, if it has any. Each frame's `time` is on the video's clock."""
+        """The programme's sound between two times, if any. Each frame's `time` is on the video's clock."""
         with refusals_named(self._path), ExitStack() as stack:
             demuxer, parcels = self._open_before(start - INTERLEAVE_SECONDS, stack, with_sound=True)
             yield from hear(demuxer, parcels, self._survey.origin, start, end)

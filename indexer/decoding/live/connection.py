@@ -1,0 +1,91 @@
+"""Opening a live source, with only the protocols that its address calls for."""
+
+import os
+import ssl
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import av
+from av.container import InputContainer
+
+from indexer.decoding.containers import VIDEO_FORMATS, format_of, open_container
+from indexer.decoding.live.address import PIPE, Address
+from indexer.decoding.live.srt import SrtStream
+from indexer.decoding.refusals import RefusalError
+
+OPEN_TIMEOUT = 30.0
+# Silence that counts as a drop. HLS is silent between segments, for ten seconds or more.
+READ_TIMEOUT, _WEB_READ_TIMEOUT = 3.0, 30.0
+
+_QUICK_START = {"analyzeduration": "1000000"}
+_UDP = {
+    "protocol_whitelist": "udp",
+    "format_whitelist": VIDEO_FORMATS,
+    # Room for what comes while the reading thread pauses. The first counts packets of 188 bytes.
+    "fifo_size": "90000",
+    "buffer_size": "4194304",
+    "overrun_nonfatal": "1",
+}
+_RTSP = {
+    "protocol_whitelist": "tcp,udp,rtp,tls",
+    "format_whitelist": "rtsp,mpegts",
+    "rtsp_flags": "prefer_tcp",
+    "allowed_media_types": "video+data",
+}
+# Without `file`, a playlist cannot point at anything on this machine's disks.
+_WEB = {
+    "protocol_whitelist": "http,https,httpproxy,tcp,tls,crypto,data",
+    "format_whitelist": f"hls,{VIDEO_FORMATS},aac,ac3,eac3,mp3,webvtt",
+}
+
+
+@contextmanager
+def connect(address: Address) -> Iterator[InputContainer]:
+    """Raises `OSError` or `av.FFmpegError`, whose text may hold the whole address: show `explain(error)`."""
+    if address.scheme == "srt":
+        options = {"protocol_whitelist": "none", "format_whitelist": VIDEO_FORMATS} | _QUICK_START
+        with (
+            SrtStream(address, OPEN_TIMEOUT, READ_TIMEOUT) as stream,
+            open_container(stream, options) as opened,
+        ):
+            yield opened
+    else:
+        with _open_pipe() if address.scheme == PIPE else _open_url(address) as opened:
+            yield opened
+
+
+def has_an_end(address: Address, container: InputContainer) -> bool:
+    """Whether the end of the data is the end of the source, rather than a drop."""
+    if address.scheme in (PIPE, "udp", "srt"):
+        return address.scheme == PIPE
+    is_download = address.scheme.startswith("http") and format_of(container) != "hls" and bool(container.size)
+    return is_download or bool(container.duration)
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, av.ExitError):
+        return "no data came in time"
+    if isinstance(error, av.InvalidDataError | av.EOFError | av.ArgumentError):
+        return "it gives no video in any supported format"
+    if isinstance(error, av.FFmpegError | OSError):
+        return error.strerror or "the connection failed"
+    return str(error)
+
+
+def _open_pipe() -> InputContainer:
+    if sys.stdin is None or os.isatty(descriptor := sys.stdin.fileno()):
+        raise RefusalError("nothing is piped in")
+    # Unlike `pipe:`, `fd:` can seek in a redirected file, which most MP4 files need.
+    options = {"protocol_whitelist": "fd", "format_whitelist": VIDEO_FORMATS, "fd": str(descriptor)}
+    return open_container("fd:", options | _QUICK_START)
+
+
+def _open_url(address: Address) -> InputContainer:
+    is_web = address.scheme.startswith("http")
+    options = (_WEB if is_web else _UDP if address.scheme == "udp" else _RTSP) | _QUICK_START
+    if address.scheme in ("https", "rtsps"):
+        # The FFmpeg in PyAV's wheels does not know where this system keeps its certificates.
+        authorities = ssl.get_default_verify_paths().cafile
+        options |= {"tls_verify": "1"} | ({"ca_file": authorities} if authorities else {})
+    return open_container(address.url, options, (OPEN_TIMEOUT, _WEB_READ_TIMEOUT if is_web else READ_TIMEOUT))
