@@ -52,7 +52,8 @@ def make_recognizer(
     match name:
         case "neural":
             from detection.neural.models import own_models, reading_model
-            from detection.recognizers.neural import CascadeRecognizer, NeuralRecognizer
+            from detection.recognizers.cascade import CascadeRecognizer
+            from detection.recognizers.neural import NeuralRecognizer
 
             if models and (own := own_models(models, device)[1]):
                 return NeuralRecognizer(own)

@@ -6,7 +6,7 @@ from detection.binarizers import Binarizer
 from detection.catalog import make_binarizer, make_detector, make_recognizer
 from detection.detectors import Detector
 from detection.recognizers import Recognizer
-from detection.recognizers.neural import CascadeRecognizer
+from detection.recognizers.cascade import CascadeRecognizer
 from indexer.settings import Settings
 
 

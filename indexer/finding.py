@@ -15,6 +15,7 @@ from indexer.settings import Settings
 _IDEAL_LINE_HEIGHT = 17
 _MOST_ENLARGEMENT = 2.0
 _MOST_REGION_AREA = 960 * 544
+_MOST_CLOSER_AREA = 256 * 256
 _MOST_RETRIES = 2
 _CALL_COST = 4000
 
@@ -61,6 +62,19 @@ class Finder:
         return close + [
             line for line in self._lines(frame, sweep.box, sweep.scale) if not _is_among(line, close)
         ]
+
+    def around(self, frame: Frame, line: TextLine) -> list[TextLine]:
+        """The lines of about this size that are now where this one was."""
+        return self.find(
+            frame, [Look.around(line.box, 0.55 * min(line.thickness, line.length), frame.bounds)]
+        )
+
+    def closer(self, frame: Frame, line: TextLine) -> list[TextLine]:
+        """The smaller lines that this one may consist of."""
+        size = min(line.thickness, line.length)
+        box = line.box.grown(size / 3, size / 3).intersection(frame.bounds)
+        scale = math.sqrt(_MOST_CLOSER_AREA / max(box.area, 1))
+        return [part for part in self._lines(frame, box, scale) if share_covered(part, line) > 0.5]
 
     def _whole_lines(self, frame: Frame, region: Look) -> list[TextLine]:
         """Widens the region while a line runs out of it, since half a line would be a wrong text."""

@@ -8,7 +8,8 @@ import numpy as np
 from detection.errors import DetectionError
 from detection.neural.models import ReadingModel
 from detection.pixels import Explain, Floats, Image
-from detection.recognizers import NOTHING, Reading, Recognizer
+from detection.recognizers import NOTHING, Reading
+from detection.recognizers.ctc import decode
 
 _HEIGHT = 48
 # The network was trained on padded chips, and misreads one or two characters without some padding.
@@ -25,26 +26,7 @@ class NeuralRecognizer:
         if min(chip.shape[:2]) < 2:
             return NOTHING
         scores, step = self.score_steps(chip, explain)
-        best = scores.argmax(axis=1)
-        starts = np.flatnonzero(np.diff(best, prepend=-1))
-        certainty = np.maximum.reduceat(scores[np.arange(len(best)), best], starts)
-        centres = (starts + np.append(starts[1:], len(best))) / 2 * step
-        found: list[tuple[str, float, float]] = []
-        for index, sure, centre in zip(
-            best[starts].tolist(), certainty.tolist(), centres.tolist(), strict=True
-        ):
-            for character in self.model.alphabet[index]:
-                if not character.isspace():
-                    found.append((character, sure, centre))
-                elif found and found[-1][0] != " ":
-                    found.append((" ", sure, centre))
-        if found and found[-1][0] == " ":
-            found.pop()
-        if not found:
-            return NOTHING
-        characters, certainties, positions = zip(*found, strict=True)
-        confidence = float(np.mean([sure for character, sure, _ in found if character != " "]))
-        return Reading("".join(characters), min(confidence, 1.0), certainties, positions)
+        return decode(scores, self.model.alphabet, step)
 
     def score_steps(self, chip: Image, explain: Explain | None = None) -> tuple[Floats, float]:
         """Each step's probabilities over the model's alphabet, and a step's width in the chip's pixels."""
@@ -62,19 +44,3 @@ class NeuralRecognizer:
         if scores.ndim != 2 or scores.shape[1] not in (listed, listed - 1):
             raise DetectionError(f"the recognizer does not fit its dictionary of {listed - 2} characters")
         return scores, padded_width / len(scores) * chip.shape[1] / width
-
-
-@dataclass(frozen=True, slots=True)
-class CascadeRecognizer:
-    """Asks the careful recognizer, which takes five times as long, only where the quick one is unsure."""
-
-    quick: Recognizer
-    careful: Recognizer
-    sure: float = 0.9
-
-    def read(self, chip: Image, explain: Explain | None = None) -> Reading:
-        first = self.quick.read(chip, explain)
-        if first.text and first.weakest >= self.sure:
-            return first
-        second = self.careful.read(chip)
-        return second if second.confidence >= first.confidence - 0.05 else first

@@ -29,9 +29,10 @@ class Vote:
 class Ballot:
     def __init__(self, first: Vote) -> None:
         self._votes = [first]
-        self.winner = first
+        self.winner, self.last_time = first, first.time
 
     def add(self, vote: Vote) -> None:
+        self.last_time = vote.time
         self._votes = sorted([*self._votes, vote], key=self._support)[-_MOST_VOTES:]
         self.winner = max(self._votes, key=lambda each: (self._support(each), each.weight))
 

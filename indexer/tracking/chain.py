@@ -7,14 +7,15 @@ from indexer.tracking.merger import Merger
 from indexer.tracking.protocol import Appearance, Candidate, Moment, Tracker
 from indexer.tracking.scene import SceneTracker
 from indexer.tracking.still import StillTracker
+from indexer.tracking.ticker import TickerTracker
 
 
 class Chain:
     def __init__(self, engines: Engines, finder: Finder) -> None:
         self._recognizer = engines.quick_recognizer
-        still = StillTracker(engines, finder, lambda earlier, candidate: scene.adopt(earlier, candidate))
-        scene: SceneTracker = SceneTracker(engines, still.holds)
-        self._trackers: list[Tracker] = [still, scene]
+        scene = SceneTracker(engines, finder)
+        still = StillTracker(engines, finder, scene)
+        self._trackers: list[Tracker] = [TickerTracker(engines.recognizer), still, scene]
         self._merger = Merger()
 
     def step(self, moment: Moment, lines: list[TextLine]) -> None:

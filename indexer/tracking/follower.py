@@ -8,8 +8,8 @@ from indexer.decoding.frame import Frame
 
 # Letters are still distinct at this size, and matching costs little.
 _TEMPLATE_THICKNESS = 16
-_LEAST_MATCH = 0.6
-_GOOD_MATCH = 0.88
+_LEAST_MATCH = 0.5
+_GOOD_MATCH = 0.75
 _ZOOM_STEP = 1.04
 _LEAST_VISIBLE = 0.4
 
@@ -19,7 +19,7 @@ class Follower:
 
     def __init__(self, frame: Frame, box: Box, thickness: float, velocity: complex = 0j) -> None:
         self._scale = min(_TEMPLATE_THICKNESS / max(thickness, 1), 1.0)
-        self._template = _resized(frame, box, self._scale)
+        self._template = _strokes(frame, box, self._scale)
         self._size = complex(box.width, box.height)
         self._thickness, self._zoom = thickness, 1.0
         self._centre = complex(*box.centre)
@@ -35,7 +35,7 @@ class Follower:
         expected = self._centre + self.velocity * elapsed
         reach = self._thickness * (0.6 + 4 * min(abs(elapsed), 0.4)) + 0.3 * abs(self.velocity * elapsed)
         best = self._match(frame, expected, self._zoom, reach)
-        if 0.35 < best[0] < _GOOD_MATCH:
+        if 0.3 < best[0] < _GOOD_MATCH:
             zooms = self._zoom * _ZOOM_STEP, self._zoom / _ZOOM_STEP
             rescaled = (self._match(frame, best[1], zoom, 0.3 * self._thickness) for zoom in zooms)
             best = max(best, *rescaled, key=lambda match: match[0])
@@ -56,7 +56,7 @@ class Follower:
         if visible.area < _LEAST_VISIBLE * box.area or min(template.shape) < 3:
             return 0.0, centre, zoom
         around = visible.grown(reach, reach).intersection(frame.bounds)
-        window = _resized(frame, around, scale)
+        window = _strokes(frame, around, scale)
         if window.shape[0] < template.shape[0] or window.shape[1] < template.shape[1]:
             return 0.0, centre, zoom
         _, score, _, (x, y) = cv2.minMaxLoc(cv2.matchTemplate(window, template, cv2.TM_CCOEFF_NORMED))
@@ -70,8 +70,11 @@ class Follower:
         )
 
 
-def _resized(frame: Frame, box: Box, scale: float) -> Grey:
+def _strokes(frame: Frame, box: Box, scale: float) -> Grey:
+    """The patch, resized and without its broad shading, which would match long after the text has gone."""
     pixels = frame.luma[box.slices]
     while scale < 0.45 and min(pixels.shape) > 3:
         pixels, scale = cv2.resize(pixels, None, fx=0.5, fy=0.5), scale * 2
-    return cv2.resize(pixels, (max(round(pixels.shape[1] * scale), 1), max(round(len(pixels) * scale), 1)))
+    size = max(round(pixels.shape[1] * scale), 1), max(round(len(pixels) * scale), 1)
+    pixels = cv2.resize(pixels, size)
+    return cv2.addWeighted(cv2.GaussianBlur(pixels, (3, 3), 0), 1, cv2.blur(pixels, (9, 9)), -1, 128)

@@ -12,12 +12,13 @@ _NOISE = 14
 _LEAST_CONTRAST = 10
 # Shares of the line's contrast.
 _FADED = 0.2
-_LOST = 0.4
-_GAINED = 0.3
+_LOST = 0.35
+_GAINED = 0.33
 # The least change that can make another character, as a share of a square as tall as the line.
-_SMALLEST_STROKE = 0.011
-_MOST_FALSE_GAINS = 2
-_NEAR, _RING = np.ones((3, 3), np.uint8), np.ones((5, 5), np.uint8)
+_SMALLEST_STROKE = 0.009
+# Each false alarm costs a reading, so a line this many times as long as tall is allowed just one.
+_FALSE_GAIN_BUDGET = 24
+_RING = np.ones((5, 5), np.uint8)
 
 
 class Verdict(Enum):
@@ -35,7 +36,6 @@ class Ink:
     def __init__(self, picture: Grey, strokes: Mask, restless: Mask) -> None:
         """`restless` marks the pixels that differ both from earlier and from later frames."""
         marked = strokes.view(np.uint8)
-        near = cv2.dilate(marked, _NEAR).view(bool)
         ring = cv2.dilate(marked, _RING).view(bool) & ~strokes
         self._is_dark = _median(picture[strokes]) < _median(picture[ring])
         self.picture = self._accepted = picture
@@ -49,13 +49,13 @@ class Ink:
         self._first_size = len(self._core)
         self._core_levels = levels.take(self._core).astype(np.int16)
         rows = strokes.sum(axis=1) > 0.1 * strokes.sum(axis=1).max()
-        ground = ~near & ~restless & rows[:, None] & (levels < ink_level - 0.6 * self.contrast)
-        self._ground = np.flatnonzero(ground)
+        self._ground = np.flatnonzero(~restless & rows[:, None] & (levels < ink_level - 0.5 * self.contrast))
+        self._ground_levels = levels.take(self._ground).astype(np.int16)
         height = int(np.count_nonzero(rows))
         self._window = (max(height // 2, 3),) * 2
-        self._least_change = max(_SMALLEST_STROKE * height**2, 3.0)
+        self._least_change = max(_SMALLEST_STROKE * height**2, 2.0)
         self._tolerance = min(max(0.25 * self.contrast, 4), 2 * _NOISE)
-        self._false_gains = 0
+        self._false_gains_left = _FALSE_GAIN_BUDGET * picture.shape[0] // picture.shape[1]
         self._lost = self._gained = self._core[:0]
 
     @property
@@ -92,10 +92,10 @@ class Ink:
         kept = ~np.isin(self._core, self._lost, assume_unique=True)
         self._core, self._core_levels = self._core[kept], self._core_levels[kept]
         if len(self._gained):
-            self._false_gains += 1
+            self._false_gains_left -= 1
             around = cv2.dilate(self._painted(self._gained), _RING, iterations=2)
-            is_watched = (around.take(self._ground) == 0) & (self._false_gains < _MOST_FALSE_GAINS)
-            self._ground = self._ground[is_watched]
+            is_watched = (around.take(self._ground) == 0) & (self._false_gains_left > 0)
+            self._ground, self._ground_levels = self._ground[is_watched], self._ground_levels[is_watched]
         self._accepted = picture
 
     def _find_lost(self, levels: Grey, change: Floats, contrast: float) -> Floats:
@@ -104,12 +104,14 @@ class Ink:
         if len(lost) >= self._least_change:
             # A translucent logo changes with its background, yet still stands out from it.
             standing = cv2.subtract(levels, cv2.erode(levels, np.ones(self._window, np.uint8)))
-            lost = lost[standing.take(lost) < 0.6 * min(contrast, self.contrast)]
+            lost = lost[standing.take(lost) < 0.7 * min(contrast, self.contrast)]
         return self._if_stroke(lost)
 
     def _find_gained(self, levels: Grey, neighbour: Grey, ink_level: float, contrast: float) -> Floats:
-        ground = levels.take(self._ground).astype(np.int16)
-        gained = self._ground[np.abs(ground - np.int16(ink_level)) < _GAINED * contrast]
+        ground = levels.take(self._ground)
+        rise = ground - self._ground_levels
+        least_rise = max(_median(rise), 0) + max(_GAINED * max(contrast, self.contrast / 2), _NOISE)
+        gained = self._ground[(rise > least_rise) & (ground > ink_level - 0.6 * contrast)]
         if len(gained) >= self._least_change:
             gained = gained[cv2.absdiff(levels, self._levels(neighbour)).take(gained) <= _NOISE]
         return self._if_stroke(gained)

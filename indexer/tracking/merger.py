@@ -9,6 +9,7 @@ import numpy as np
 from detection.geometry import Box
 from indexer.tracking import texts
 from indexer.tracking.protocol import Appearance
+from indexer.tracking.words import join_words
 from storage.records import Kind, Waypoint
 
 # A flash or a damaged frame or two does not end a caption.
@@ -39,10 +40,11 @@ class Merger:
             and not any(_belong_together(piece, other) for other in in_progress)
         ]
         self._held = [piece for piece in self._held if piece not in ripe]
-        final = [piece for piece in ripe if _deserves_a_row(piece, others)]
+        final = join_words([piece for piece in ripe if _deserves_a_row(piece, others)])
         self._recent = [piece for piece in [*self._recent, *final] if piece.end > now - 3 * _HOLD_SECONDS]
         standing = _joined([*self._held, *in_progress])
-        return final, [piece for piece in standing if _deserves_a_row(piece, [*standing, *self._recent])]
+        others = [*standing, *self._recent]
+        return final, join_words([piece for piece in standing if _deserves_a_row(piece, others)])
 
 
 def _joined(pieces: list[Appearance]) -> list[Appearance]:
@@ -100,9 +102,10 @@ def _deserves_a_row(piece: Appearance, others: list[Appearance]) -> bool:
     is_brief = _seconds(piece) < _LEAST_SECONDS and piece.start > 0
     if is_brief or not texts.is_plausible(piece.reading):
         return False
-    if len(spelt := texts.key(piece.reading.text)) < 3 and not spelt.isdigit():
-        if texts.is_mere_shape(spelt) or (len(spelt) == 1 and spelt.isascii()):
-            return False
+    spelt = texts.key(piece.reading.text)
+    is_lone_letter = len(spelt) == 1 and spelt.isascii()
+    if len(spelt) < 3 and not spelt.isdigit() and (is_lone_letter or texts.is_mere_shape(spelt)):
+        return False
     return not any(other is not piece and _is_scrap_of(piece, other) for other in others)
 
 

@@ -1,11 +1,11 @@
 """Tracking text in the world: signs, adverts and names on shirts."""
 
 import math
-from collections.abc import Callable
 
 from detection.geometry import Box
 from detection.orientation import read_any_way
 from indexer.engines import Engines
+from indexer.finding import Finder
 from indexer.tracking import texts
 from indexer.tracking.ballot import Vote
 from indexer.tracking.protocol import Appearance, Candidate, Moment
@@ -16,31 +16,56 @@ _MOST_OCCLUDED_SECONDS = 1.5
 _MOST_UNCONFIRMED_SECONDS = 6.0
 _FIRST_GLIMPSE_LENIENCY = 0.12
 _SURE = 0.9
+_ENTRANCE_SECONDS = 0.9
+_REST_SECONDS = 1.5
+_VOTE_SPACING = 0.4
+_MOST_CLOSER_LOOKS = 2
 
 
 class SceneTracker:
     """Last in the chain: it takes whatever reads as text and belongs to no other tracker."""
 
-    def __init__(self, engines: Engines, is_overlay: Callable[[Box], bool]) -> None:
-        self._engines, self._is_overlay = engines, is_overlay
+    def __init__(self, engines: Engines, finder: Finder) -> None:
+        self._engines, self._finder = engines, finder
         self._tracks: list[SceneTrack] = []
         self._finished: list[Appearance] = []
 
-    def adopt(self, earlier: Appearance, candidate: Candidate) -> None:
+    def adopt(self, earlier: Appearance, candidate: Candidate, moment: Moment) -> None:
         """Carry on with a line that stood still until this frame."""
         vote = Vote(earlier.reading, earlier.chip, earlier.best_time, earlier.box, _is_cropped(candidate))
-        self._tracks.append(SceneTrack(candidate, vote, earlier))
+        self._tracks.append(track := SceneTrack(candidate, vote, earlier))
+        track.backdate(earlier.box, [frame for frame in moment.past if frame.number <= earlier.first_frame])
+
+    def is_moving(self, box: Box, now: float) -> bool:
+        """Whether the line here has moved lately, and for longer than a caption takes to slide in."""
+        return any(
+            now - track.moved_at < _REST_SECONDS and not _may_be_arriving(track, now)
+            for track in self._at(box, now)
+        )
+
+    def give_up(self, box: Box, now: float) -> None:
+        """The line here has come to rest, or was an overlay caught while it faded or slid in."""
+        for track in self._at(box, now):
+            if _may_be_arriving(track, now):
+                self._tracks.remove(track)
+            else:
+                self._end(track)
 
     def step(self, moment: Moment, candidates: list[Candidate]) -> list[Candidate]:
         now = moment.frame.time
         for track in tuple(self._tracks):
             track.follow(moment)
-            is_stale = now - track.confirmed_at > _MOST_UNCONFIRMED_SECONDS and moment.is_sweep
-            has_come_to_rest = track.end > now and self._is_overlay(track.follower.box_at(now))
-            if is_stale or has_come_to_rest or now - track.end > _MOST_OCCLUDED_SECONDS:
+            is_stale = moment.is_sweep and now - track.confirmed_at > _MOST_UNCONFIRMED_SECONDS
+            if is_stale or now - track.end > _MOST_OCCLUDED_SECONDS:
                 self._end(track)
-        for candidate in sorted(candidates, key=lambda each: -each.box.area):
-            self._place(candidate, moment)
+        unplaced = [
+            each for each in sorted(candidates, key=lambda c: -c.box.area) if not self._place(each, moment)
+        ]
+        for candidate in list(filter(is_worth_a_closer_look, unplaced))[
+            : _MOST_CLOSER_LOOKS * moment.is_sweep
+        ]:
+            for line in self._finder.closer(moment.frame, candidate.line):
+                self._place(Candidate(moment.frame, line, candidate.recognizer), moment)
         return []
 
     def take_finished(self) -> list[Appearance]:
@@ -54,14 +79,20 @@ class SceneTracker:
         for track in tuple(self._tracks):
             self._end(track)
 
-    def _place(self, candidate: Candidate, moment: Moment) -> None:
+    def _at(self, box: Box, now: float) -> list[SceneTrack]:
+        places = ((track, track.follower.box_at(now)) for track in self._tracks if not track.is_lost)
+        return [track for track, at in places if max(at.share_inside(box), box.share_inside(at)) > 0.6]
+
+    def _place(self, candidate: Candidate, moment: Moment) -> bool:
+        """False where the candidate neither continues a track nor reads as text."""
         now = moment.frame.time
         expected = [(track, track.follower.box_at(now)) for track in self._tracks]
         for track, box in expected:
-            is_settled = track.ballot.is_decided and not track.is_lost and not _has_digits(track)
-            if is_settled and box.iou(candidate.box) > 0.8:
+            is_settled = track.ballot.is_decided and not _has_digits(track)
+            needs_no_vote = is_settled or now - track.ballot.last_time < _VOTE_SPACING
+            if needs_no_vote and not track.is_lost and box.iou(candidate.box) > 0.75:
                 track.confirm(candidate)
-                return
+                return True
         reading, chip = (
             read_any_way(candidate.chip, self._engines.quick_recognizer)
             if candidate.line.thickness > 1.5 * candidate.line.length
@@ -78,13 +109,25 @@ class SceneTracker:
             for replaced in [track for track, box in expected if box.iou(candidate.box) > 0.6]:
                 self._end(replaced)
             self._tracks.append(track := SceneTrack(candidate, vote))
-            track.backdate(candidate, moment.past)
+            track.backdate(candidate.box, [moment.frame, *moment.past])
+        else:
+            return False
+        return True
 
     def _end(self, track: SceneTrack) -> None:
         self._tracks.remove(track)
         track.recheck(self._engines.recognizer)
         if _is_believable(track):
             self._finished.append(track.appearance())
+
+
+def is_worth_a_closer_look(candidate: Candidate) -> bool:
+    """The detector is sure of text there, and the recognizer is not."""
+    return candidate.line.score > 0.85 and candidate.reading.weakest < 0.6
+
+
+def _may_be_arriving(track: SceneTrack, now: float) -> bool:
+    return not track.has_rested and now - track.start < _ENTRANCE_SECONDS
 
 
 def _continues(track: SceneTrack, expected: Box, vote: Vote) -> bool:

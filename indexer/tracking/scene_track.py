@@ -1,5 +1,6 @@
 """One line of text that moves with the camera or with whoever carries it."""
 
+import math
 from collections.abc import Sequence
 
 from detection.geometry import Box
@@ -33,8 +34,9 @@ class SceneTrack:
         self._path = (
             [Waypoint(time, *earlier.box) for time in (earlier.start, earlier.end - 0.001)] if earlier else []
         )
-        self._tried_at = frame.time
-        self.is_lost = False
+        self._tried_at = self.moved_at = frame.time
+        self._resting_place = candidate.box
+        self.has_rested, self.is_lost = earlier is not None, False
         self.follower = Follower(frame, candidate.box, 1)
         self.confirm(candidate)
 
@@ -42,22 +44,23 @@ class SceneTrack:
         """The detector found the line here: match against this view of it from now on."""
         self.thickness = min(candidate.line.thickness, candidate.line.length)
         self.follower = Follower(candidate.frame, candidate.box, self.thickness, self.follower.velocity)
-        self.confirmed_at = candidate.frame.time
+        self.confirmed_at, self._resting_place = candidate.frame.time, candidate.box
         self._arrive(candidate.frame)
 
-    def backdate(self, candidate: Candidate, past: Sequence[Frame]) -> None:
-        follower = Follower(candidate.frame, candidate.box, self.thickness)
-        reached, stride = -1, 1
-        while reached < len(past) - 1:
-            frame = past[index := min(reached + stride, len(past) - 1)]
+    def backdate(self, box: Box, frames: Sequence[Frame]) -> None:
+        """`frames` run back in time from the track's first, in which the line is in `box`."""
+        if not frames or frames[0].number != self.first_frame:
+            return
+        follower = Follower(frames[0], box, self.thickness)
+        reached, stride = 0, 1
+        while reached < len(frames) - 1:
+            frame = frames[index := min(reached + stride, len(frames) - 1)]
             if follower.follow(frame):
                 self._path.insert(0, _waypoint(follower, frame))
                 self.start, self.first_frame = frame.time, frame.number
-                if reached < 0:
-                    self.follower.velocity, stride = (
-                        follower.velocity,
-                        max(round(_STRIDE_SECONDS / frame.duration), 1),
-                    )
+                if not reached:
+                    self.follower.velocity = follower.velocity
+                    stride = max(round(_STRIDE_SECONDS / frame.duration), 1)
                 reached = index
             elif stride > 1:
                 stride = 1
@@ -95,7 +98,9 @@ class SceneTrack:
             Box(point.x + point.width // 2, point.y + point.height // 2, 0, 0) for point in self._path
         )
         is_leaving = self.end - self.start - self._rested < min(_EXIT_SECONDS, self._rested / 2)
-        is_fixed = max(span.width, span.height) < _LEAST_TRAVEL * self.thickness and self._rested > 0
+        is_fixed = (
+            max(span.width, span.height) < _LEAST_TRAVEL * self.thickness and self._rested > _EXIT_SECONDS
+        )
         kind = Kind.OVERLAY if is_fixed or is_leaving else Kind.SCENE
         path = () if kind is Kind.OVERLAY else tuple(thinned(self._path, _PATH_TOLERANCE * self.thickness))
         times = self.start, self.end, self.first_frame, self.last_frame
@@ -109,6 +114,11 @@ class SceneTrack:
             self._path.pop()
         self._path.append(_waypoint(self.follower, frame))
         tolerance = _PATH_TOLERANCE * self.thickness
+        if (
+            math.dist((box := self.follower.box_at(frame.time)).centre, self._resting_place.centre)
+            > tolerance / 2
+        ):
+            self.moved_at, self._resting_place = frame.time, box
         if len(self._path) > _MOST_WAYPOINTS:
             while len(self._path) > _MOST_WAYPOINTS // 2:
                 self._path, tolerance = thinned(self._path, tolerance), tolerance * 2

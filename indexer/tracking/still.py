@@ -1,6 +1,5 @@
 """Tracking overlays: captions, subtitles, scores and logos."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import cv2
@@ -10,10 +9,12 @@ from detection.orientation import read_any_way
 from detection.pixels import Grey, Image
 from detection.recognizers import Reading
 from indexer.engines import Engines
-from indexer.finding import Finder, Look
+from indexer.finding import Finder
 from indexer.tracking import texts
 from indexer.tracking.protocol import Appearance, Candidate, Moment
-from indexer.tracking.still_track import Fate, Spot, StillTrack, is_still
+from indexer.tracking.scene import SceneTracker, is_worth_a_closer_look
+from indexer.tracking.spot import Spot
+from indexer.tracking.still_track import Fate, StillTrack
 
 # By then the scheduler has had its chance to find what replaced a line, and a short caption is still up.
 _SECOND_LOOK_DELAY = 0.22
@@ -21,6 +22,7 @@ _SECOND_LOOK_DELAY = 0.22
 _OVERHANG = 0.4
 _YOUNG_SECONDS = 0.5
 _MOST_REFUSALS = 64
+_BLANK_DEVIATION = 5
 _FIRST_GLIMPSE_LENIENCY = 0.15
 
 
@@ -31,10 +33,9 @@ class _Refusal:
 
 
 class StillTracker:
-    def __init__(
-        self, engines: Engines, finder: Finder, on_drift: Callable[[Appearance, Candidate], None]
-    ) -> None:
-        self._engines, self._finder, self._on_drift = engines, finder, on_drift
+    def __init__(self, engines: Engines, finder: Finder, scene: SceneTracker) -> None:
+        """Lines pass to `scene` when they begin to move, and back when they come to rest."""
+        self._engines, self._finder, self._scene = engines, finder, scene
         self._tracks: list[StillTrack] = []
         self._finished: list[Appearance] = []
         self._vacated: list[tuple[float, Spot]] = []
@@ -59,10 +60,8 @@ class StillTracker:
     def finish(self) -> None:
         for track in tuple(self._tracks):
             self._end(track)
-        self._vacated.clear()
-        self._refusals.clear()
 
-    def holds(self, box: Box) -> bool:
+    def _holds(self, box: Box) -> bool:
         """Whether the box adds nothing to the lines that are being tracked."""
         edge, slack = box.x, _OVERHANG * box.height
         for other in sorted(track.spot.box for track in self._rivals(box)):
@@ -75,37 +74,59 @@ class StillTracker:
         if fate is Fate.DRIFTS:
             self._tracks.remove(track)
             line = track.spot.line.transformed(1, *track.shift)
-            self._on_drift(track.appearance(), self._candidate(line, moment))
+            self._scene.adopt(track.appearance(), self._candidate(line, moment), moment)
             return
         self._end(track)
         self._vacated.append((moment.frame.time + _SECOND_LOOK_DELAY, track.spot))
         # A score or a clock keeps its box, which spares the detector and keeps it apart from its neighbours.
         if fate is Fate.CHANGES and len(track.replacement.text) == len(track.reading.text):
-            self._claims(self._candidate(track.spot.line, moment), moment, track.replacement)
+            successor = self._candidate(track.spot.line, moment)
+            ink = track.spot.ink(moment, self._engines.binarizer)
+            if track.spot.is_still(ink, moment):
+                self._tracks.append(
+                    StillTrack(
+                        track.spot, ink, moment.frame, track.replacement, successor.chip, self._engines
+                    )
+                )
 
     def _look_again(self, spot: Spot, moment: Moment) -> None:
-        is_blank = cv2.meanStdDev(spot.pixels(moment.frame))[1][0, 0] < 5
+        is_blank = cv2.meanStdDev(spot.pixels(moment.frame))[1][0, 0] < _BLANK_DEVIATION
         if not is_blank and not any(track.spot.box.share_inside(spot.box) > 0.5 for track in self._tracks):
-            look = Look.around(
-                spot.box, 0.55 * min(spot.line.thickness, spot.line.length), moment.frame.bounds
-            )
-            for line in self._finder.find(moment.frame, [] if self.holds(spot.box) else [look]):
+            for line in [] if self._holds(spot.box) else self._finder.around(moment.frame, spot.line):
                 self._claims(self._candidate(line, moment), moment)
 
-    def _claims(self, candidate: Candidate, moment: Moment, known: Reading | None = None) -> bool:
-        if self.holds(candidate.box) or self._was_refused(candidate):
+    def _claims(self, candidate: Candidate, moment: Moment, may_look_closer: bool = True) -> bool:
+        if self._holds(candidate.box) or self._was_refused(candidate):
             return True
+        if self._scene.is_moving(candidate.box, moment.frame.time):
+            return False
         spot = Spot.of(candidate)
-        ink = spot.ink(moment, self._engines)
-        if not is_still(ink):
+        ink = spot.ink(moment, self._engines.binarizer)
+        if not spot.is_still(ink, moment):
             return bool(self._rivals(candidate.box))
-        reading, chip = (known, candidate.chip) if known else self._first_reading(candidate)
-        if texts.is_plausible(reading, _FIRST_GLIMPSE_LENIENCY):
-            track = StillTrack(spot, ink, moment.frame, reading, chip, self._engines)
-            if self._displaces_rivals(track, track.backdate(moment.past), moment):
-                self._tracks.append(track)
-                return True
+        if not (may_look_closer and self._claims_parts(candidate, moment)):
+            reading, chip = self._first_reading(candidate)
+            if texts.is_plausible(reading, _FIRST_GLIMPSE_LENIENCY):
+                track = StillTrack(spot, ink, moment.frame, reading, chip, self._engines)
+                if self._displaces_rivals(track, track.backdate(moment.past), moment):
+                    self._tracks.append(track)
+                    self._scene.give_up(candidate.box, moment.frame.time)
+                    return True
         self._refusals = [_Refusal(spot, ink.picture), *self._refusals[:_MOST_REFUSALS]]
+        return True
+
+    def _claims_parts(self, candidate: Candidate, moment: Moment) -> bool:
+        """A clear line that reads badly is often the fields of a score bug, or two rows, run together."""
+        if not is_worth_a_closer_look(candidate):
+            return False
+        parts = [self._candidate(line, moment) for line in self._finder.closer(moment.frame, candidate.line)]
+        letters = sum(
+            len(texts.key(part.reading.text)) for part in parts[:12] if texts.is_plausible(part.reading)
+        )
+        if len(parts) < 2 or letters < 0.6 * len(texts.key(candidate.reading.text)):
+            return False
+        for part in parts:
+            self._claims(part, moment, may_look_closer=False)
         return True
 
     def _first_reading(self, candidate: Candidate) -> tuple[Reading, Image]:

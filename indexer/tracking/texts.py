@@ -38,7 +38,11 @@ def is_same(first: Reading, second: Reading) -> bool:
     """Equal but for a few characters of which the recognizer was unsure."""
     (one, sure_one), (other, sure_other) = _letters(first), _letters(second)
     edits = Levenshtein.editops(one, other)
-    if len(edits) > len(one) / 4:
+    is_other_number = any(
+        edit.tag == "replace" and one[edit.src_pos].isdigit() and other[edit.dest_pos].isdigit()
+        for edit in edits
+    )
+    if is_other_number or len(edits) > len(one) / 4:
         return False
     return all(
         (edit.tag != "insert" and sure_one[edit.src_pos] < _UNSURE)

@@ -1,0 +1,63 @@
+"""From a CTC network's scores to a reading that knows where it may be wrong."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from detection.pixels import Floats
+from detection.recognizers import NOTHING, Reading
+
+# The network is shy of spaces: where it gives one even this much, the words are nearly always apart.
+_LIKELY_SPACE = 0.08
+# Two narrow letters can fall on neighbouring steps, and CTC then takes them for one.
+_NARROW = frozenset("lIi1")
+_ONE_LETTER_MASS = 1.15
+
+
+def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Reading:
+    """`scores` has a row for each step; its first column is the blank."""
+    best = scores.argmax(axis=1)
+    starts = np.flatnonzero(np.diff(best, prepend=-1)).tolist()
+    runs = [(int(best[a]), a, b) for a, b in zip(starts, [*starts[1:], len(best)], strict=True) if best[a]]
+    spaces = scores[:, -1] if scores.shape[1] == len(alphabet) else np.zeros(len(scores))
+    found: list[tuple[str, float, float]] = []
+    for place, (index, start, stop) in enumerate(runs):
+        previous, _, gap_start = runs[place - 1] if place else (0, 0, 0)
+        gap_stop = runs[place + 1][1] if place + 1 < len(runs) else len(scores)
+        text, certainty = alphabet[index], float(scores[start:stop, index].max())
+        if gap_start < start:
+            gap = scores[gap_start:start]
+            # What is left over in a gap belongs to a character that the network nearly saw.
+            known = gap[:, list({0, index, previous, len(gap[0]) - 1})].sum(axis=1)
+            certainty = min(certainty, 0.5 + 0.5 * float(known.min()))
+            if _are_spaced(alphabet[previous], text) and spaces[gap_start:start].max() > _LIKELY_SPACE:
+                found.append(
+                    (" ", float(spaces[gap_start:start].max()), (gap_start + start) / 2 * step_width)
+                )
+        if text in _NARROW and index not in (previous, best[min(gap_stop, len(best) - 1)]):
+            is_maybe_double = scores[gap_start:gap_stop, index].sum() > _ONE_LETTER_MASS
+            certainty = min(certainty, 0.85) if is_maybe_double else certainty
+        found += [(character, certainty, (start + stop) / 2 * step_width) for character in text]
+    return assemble(found)
+
+
+def assemble(characters: Sequence[tuple[str, float, float]]) -> Reading:
+    """A reading from characters with their certainties and positions; spaces come singly, and not at the ends."""
+    kept: list[tuple[str, float, float]] = []
+    for character, certainty, position in characters:
+        if not character.isspace():
+            kept.append((character, min(certainty, 1.0), position))
+        elif kept and kept[-1][0] != " ":
+            kept.append((" ", min(certainty, 1.0), position))
+    if kept and kept[-1][0] == " ":
+        kept.pop()
+    if not kept:
+        return NOTHING
+    text, certainties, positions = zip(*kept, strict=True)
+    marks = [certainty for character, certainty, _ in kept if character != " "]
+    return Reading("".join(text), sum(marks) / len(marks), certainties, positions)
+
+
+def _are_spaced(before: str, after: str) -> bool:
+    """Whether both are from a script that parts its words with spaces."""
+    return "!" <= before < "\u2e80" and after.isalnum() and after < "\u2e80"
