@@ -1,0 +1,99 @@
+"""Judging and cutting a box by where the sides of upright strokes lie in it."""
+
+import functools
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from detection.detectors.boxes import Boxes, Ints
+from detection.geometry import Box
+from detection.pixels import Grey, Image, Mask
+
+LEAST_HEIGHT = 5
+# Rows with under this share of the edges of the fuller rows above and below lie between two lines...
+_VALLEY = 0.3
+# ...and rows or columns with under this share of the fullest's are empty.
+_EMPTY = 0.08
+# In line heights: wider than any space between words.
+_GUTTER = 2.0
+# A line's calm surroundings are sought this far above and below it, as a share of its height.
+_LEADING = 0.25
+# A box is redundant if it lies mostly in a better one, or holds nearly all of a better one.
+_MOSTLY = 0.5
+_NEARLY_ALL = 0.7
+
+
+@dataclass(frozen=True, slots=True)
+class Slopes:
+    """How much the picture changes across each pixel, from left to right. Rules and banners add nothing."""
+
+    picture: Grey
+
+    @classmethod
+    def of(cls, image: Image | Grey) -> "Slopes":
+        channels = cv2.split(cv2.morphologyEx(image, cv2.MORPH_GRADIENT, np.ones((1, 3), np.uint8)))
+        return cls(functools.reduce(np.maximum, channels))
+
+    def lines_in(self, box: Box) -> list[Box]:
+        """The box cut between its lines and at gutters, each part trimmed."""
+        rows = self._sums(box, axis=1)
+        flanks = np.minimum(np.maximum.accumulate(rows), np.maximum.accumulate(rows[::-1])[::-1])
+        cuts = [top + int(rows[top:bottom].argmin()) for top, bottom in _runs(rows < _VALLEY * flanks)]
+        lines = []
+        for top, bottom in zip([0, *cuts], [*cuts, len(rows)], strict=True):
+            used = top + np.flatnonzero(rows[top:bottom] > _EMPTY * rows[top:bottom].max())
+            if len(used) >= LEAST_HEIGHT:
+                lines += self._cut_at_gutters(
+                    Box.between(box.x, box.y + used[0], box.right, box.y + used[-1] + 1)
+                )
+        return lines
+
+    def clearance(self, line: Box) -> float:
+        """From 0 to 1: how much calmer than the line it gets just above and below. Low on grass or gravel."""
+        around = line.grown(0, max(round(_LEADING * line.height), 2)).clipped(*self.picture.shape[::-1])
+        rows = self._sums(around, axis=1).tolist()
+        top, bottom = line.y - around.y, line.bottom - around.y
+        # A line that the picture's edge cuts close has no rows there to judge by.
+        calmest = [min(side) for side in (rows[:top], rows[bottom:]) if len(side) > 1]
+        within = sorted(rows[top:bottom])[line.height // 2]
+        return max(1 - max(calmest, default=0) / within, 0.0) if within else 0.0
+
+    def best_lines(self, boxes: Iterable[Box], least_clearance: float) -> list[Box]:
+        """Of the boxes that stand clear, and of each set that overlap, the one with the most edges a row.
+
+        So a line beats its fragments, its paragraph and a looser box round it.
+        """
+        worth = {
+            box: clearance * cv2.sumElems(self.picture[box.slices])[0] / box.height
+            for box in dict.fromkeys(boxes)
+            if (clearance := self.clearance(box)) >= least_clearance
+        }
+        ranked = sorted(worth, key=lambda box: -worth[box])
+        rivals, is_beaten, best = Boxes.of(ranked), np.zeros(len(ranked), bool), []
+        for index, box in enumerate(ranked):
+            if not is_beaten[index]:
+                best.append(box)
+                shared = rivals.shared_area(box)
+                is_beaten |= (shared > _MOSTLY * rivals.area) | (shared > _NEARLY_ALL * box.area)
+        return best
+
+    def _cut_at_gutters(self, line: Box) -> list[Box]:
+        columns = self._sums(line, axis=0)
+        used = line.x + np.flatnonzero(columns > _EMPTY * columns.max())
+        gutters = np.flatnonzero(np.diff(used) > _GUTTER * line.height)
+        lefts, rights = used[[0, *(gutters + 1)]].tolist(), used[[*gutters, -1]].tolist()
+        return [
+            Box(left, line.y, right + 1 - left, line.height)
+            for left, right in zip(lefts, rights, strict=True)
+        ]
+
+    def _sums(self, box: Box, axis: int) -> Ints:
+        return cv2.reduce(self.picture[box.slices], axis, cv2.REDUCE_SUM, dtype=cv2.CV_32S).ravel()
+
+
+def _runs(marked: Mask) -> list[list[int]]:
+    """The start and stop of each run of marked entries; the first and the last entry are never marked."""
+    runs: list[list[int]] = (np.flatnonzero(marked[1:] != marked[:-1]) + 1).reshape(-1, 2).tolist()
+    return runs
