@@ -1,11 +1,7 @@
 """Failures that a user can mend. Each names its cause in one line and carries its exit code."""
 
 from detection.errors import DetectionError
-
-try:
-    from storage.errors import StorageError
-except ImportError:
-    StorageError = DetectionError
+from storage.errors import StorageError
 
 
 class FramedexError(Exception):

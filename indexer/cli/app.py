@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from indexer.cli.output import complain
+from indexer.cli.search import SearchCommand
 from indexer.errors import FAILURES, FramedexError, describe
 
 # As a shell reports a process that SIGPIPE ended.
@@ -85,6 +86,8 @@ for _module, _name in (
 ):
     if importlib.util.find_spec(f"indexer.cli.{_module}"):
         try:
-            app.command()(_reporting(getattr(importlib.import_module(f"indexer.cli.{_module}"), _name)))
+            app.command(cls=SearchCommand if _name in ("search", "export") else None)(
+                _reporting(getattr(importlib.import_module(f"indexer.cli.{_module}"), _name))
+            )
         except ImportError as _error:
             complain(f"the command {_name} is unavailable: {_error}")

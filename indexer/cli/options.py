@@ -21,6 +21,7 @@ Db = Annotated[
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON Lines.")]
+Force = Annotated[bool, typer.Option("--force", help="Index again from the start, even what is unchanged.")]
 
 
 def _option(name: str, metavar: str, panel: str, description: str) -> object:

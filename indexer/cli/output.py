@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from rich.console import Console
 
-# Control codes, line separators, overrides of the writing direction, and the bytes of a name that is not UTF-8.
+# Control codes, line separators, overrides of the writing direction, and bytes that are not UTF-8.
 _ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 # Wide enough that no line is wrapped or cut for a program that reads it.
 _PIPE_WIDTH = 10_000

@@ -1,0 +1,183 @@
+"""The public API. What decodes or reads pictures is imported only when it is used."""
+
+import os
+import threading
+from collections.abc import Generator, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
+
+from indexer.archive.outcomes import Outcome, Report, Watcher
+from indexer.archive.paths import AnyPath, absolute
+from indexer.archive.policy import Policy
+from indexer.errors import InputError, UsageError
+from indexer.settings import Settings
+from storage.errors import MissingIndexError
+from storage.hits import Chips, Hit, JerseyCount, Results
+from storage.search.request import Search
+from storage.store import Store
+from storage.videos import State, Video
+
+VideoName = Video | int | AnyPath
+"""A video, its id, or its path."""
+
+
+class Index:
+    """The text of many videos, in a SQLite file or in PostgreSQL. Threads may share one.
+
+    `db` is a file or a URL; by default `$FRAMEDEX_DB`, else `./framedex.db`. It is opened on first use,
+    and created by the first `add` or `ingest`.
+    """
+
+    def __init__(self, db: AnyPath | None = None) -> None:
+        self._db = db
+        self._lock = threading.Lock()
+        self._stores: dict[bool, Store] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        with self._lock:
+            while self._stores:
+                self._stores.popitem()[1].close()
+
+    def add(
+        self,
+        video: AnyPath,
+        settings: Settings | None = None,
+        *,
+        force: bool = False,
+        watcher: Watcher | None = None,
+        stop: threading.Event | None = None,
+    ) -> Outcome:
+        """Index a file, or a live source until it ends. Setting `stop` saves a checkpoint and returns."""
+        from indexer.archive.files import File
+        from indexer.archive.single import add_file
+        from indexer.decoding.live.address import is_live
+
+        watcher, stop = watcher or Watcher(), stop or threading.Event()
+        settings = settings or Settings()
+        if is_live(video):
+            from indexer.live import index_live
+
+            store, source = self._store(create=True), str(video)
+            outcome = index_live(
+                store,
+                source,
+                settings,
+                on_progress=watcher.on_position,
+                on_notice=watcher.on_notice,
+                stop=stop,
+            )
+        else:
+            file = File.at(absolute(video))
+            outcome = add_file(
+                self._store(create=True), file, settings, force, watcher.on_position, stop.is_set
+            )
+        watcher.on_outcome(outcome)
+        return outcome
+
+    def ingest(
+        self,
+        folders: AnyPath | Iterable[AnyPath],
+        settings: Settings | None = None,
+        policy: Policy | None = None,
+        *,
+        watcher: Watcher | None = None,
+        stop: threading.Event | None = None,
+    ) -> Report:
+        """Bring the index up to date with the folders. Failures of files are reported, not raised."""
+        from indexer.archive.run import ingest
+
+        roots = [
+            absolute(each) for each in ([folders] if isinstance(folders, str | os.PathLike) else folders)
+        ]
+        settings, policy, store = settings or Settings(), policy or Policy(), None
+        with suppress(MissingIndexError):
+            store = self._store(create=not policy.dry_run)
+        return ingest(
+            store, roots, settings, policy, watcher or Watcher(), (stop or threading.Event()).is_set
+        )
+
+    def search(self, query: str | Search = "", **options: Any) -> Results:
+        """One page of hits. The options are the fields of `Search`."""
+        return self._store().search(_search(query, options))
+
+    def sightings(self, query: str | Search = "", **options: Any) -> Generator[Hit, None, None]:
+        """Like `search`, but one hit at a time; by default all of them, in the order of time."""
+        return self._store().stream(_listing(query, options))
+
+    def sighting(self, sighting_id: int) -> Hit | None:
+        return self._store().sighting(sighting_id)
+
+    def chips(self, sighting_id: int) -> Chips | None:
+        """The picture of the text, and its binarized form."""
+        return self._store().chips(sighting_id)
+
+    def jerseys(self, query: str | Search = "", **options: Any) -> list[JerseyCount]:
+        """How often each number was seen on each colour of shirt."""
+        return self._store().jerseys(_search(query, options))
+
+    def video(self, video: VideoName) -> Video | None:
+        if isinstance(video, Video | int):
+            return self._store().video(video.id if isinstance(video, Video) else video)
+        return self._store().video(absolute(video))
+
+    def videos(
+        self,
+        pattern: str | None = None,
+        *,
+        state: str | None = None,
+        limit: int | None = None,
+        offset: int = 0,
+    ) -> list[Video]:
+        """In the order of their paths. `pattern` is a glob for the path, the name or a folder."""
+        if state is not None and state not in list(State):
+            raise UsageError(f"the state {state!r} is none of {', '.join(State)}")
+        return self._store().videos(
+            pattern, state=State(state) if state else None, limit=limit, offset=offset
+        )
+
+    def count_videos(self) -> dict[State, int]:
+        return self._store().count_videos()
+
+    def remove(self, video: VideoName) -> bool:
+        """Forget a video and its sightings; the file stays. False if the index has no such video."""
+        found = self.video(video)
+        return found is not None and self._store().remove(found.id)
+
+    def save_frame(self, hit: Hit | int, out: AnyPath, *, at: float | None = None) -> None:
+        """Save the full frame with the hit's box drawn: by default, where the text is seen best."""
+        from indexer.snapshot import save_frame
+
+        found = self.sighting(hit) if isinstance(hit, int) else hit
+        if found is None:
+            raise InputError(f"the index has no sighting {hit}")
+        save_frame(found, out, at)
+
+    def export(self, out: AnyPath, format: str, query: str | Search = "", **options: Any) -> None:
+        """Write what `sightings` would list, as jsonl, csv, srt, vtt, edl, html, rekognition or google."""
+        from indexer.exports.files import export_file
+
+        export_file(self._store(), _listing(query, options), format, Path(out))
+
+    def _store(self, create: bool = False) -> Store:
+        with self._lock:
+            if True in self._stores:
+                return self._stores[True]
+            if create not in self._stores:
+                self._stores[create] = Store(self._db, create=create)
+            return self._stores[create]
+
+
+def _search(query: str | Search, options: dict[str, Any]) -> Search:
+    return replace(query, **options) if isinstance(query, Search) else Search(query, **options)
+
+
+def _listing(query: str | Search, options: dict[str, Any]) -> Search:
+    return _search(query if isinstance(query, Search) else Search(query, order="time", limit=None), options)

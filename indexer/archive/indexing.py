@@ -1,0 +1,112 @@
+"""Index one file, from its checkpoint if it has one, and store the sightings in batches."""
+
+import time
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from dataclasses import fields
+
+from indexer.archive.claims import as_stored, claimed, is_current
+from indexer.archive.jobs import Job
+from indexer.archive.outcomes import Outcome, Position, Status
+from indexer.decoding.info import VideoInfo
+from indexer.decoding.video import Video, open_video
+from indexer.engines import Engines
+from indexer.pipeline import Progress, scan
+from storage.errors import ClaimLostError
+from storage.records import Sighting
+from storage.store import Store
+from storage.videos import Json, Metadata
+from storage.writing.claim import Claim
+
+# An interruption loses this much work, and saving takes under a hundredth of the time.
+CHECKPOINT_SECONDS = 2.0
+
+
+def index_file(
+    store: Store, job: Job, on_position: Callable[[Position], None], should_stop: Callable[[], bool]
+) -> Outcome:
+    """A file that is no video, or an engine that is missing, raises before anything is stored."""
+    began = time.monotonic()
+    path, settings = job.file.path, job.settings
+    busy = Outcome(path, Status.BUSY, "another run is indexing it")
+    Engines.of(settings)
+    fast = settings.profile == "fast"
+    with (
+        open_video(path, program=settings.program, fast=fast, threads=job.threads) as video,
+        claimed(store, job) as claim,
+    ):
+        if claim is None:
+            return busy
+        if not job.force and is_current(claim.video, job.file, settings):
+            return Outcome(path, Status.UNCHANGED, sightings=claim.video.sightings)
+        try:
+            indexing = _Pass(claim, video, job)
+            is_complete = indexing.run(on_position, should_stop)
+        except ClaimLostError:
+            return busy
+    stored = store.video(claim.video.id)
+    return Outcome(
+        path,
+        Status.INDEXED if is_complete else Status.PAUSED,
+        sightings=stored.sightings if stored else 0,
+        video_seconds=indexing.time - (indexing.resumed_from or 0.0),
+        wall_seconds=time.monotonic() - began,
+        resumed_from=indexing.resumed_from,
+        warnings=(*filter(None, [video.info.notice]), *video.warnings),
+    )
+
+
+class _Pass:
+    def __init__(self, claim: Claim, video: Video, job: Job) -> None:
+        self._claim, self._video, self._job = claim, video, job
+        restart = job.force or not job.file.matches(claim.video.file)
+        stamp = claim.video.file
+        if restart or stamp is None or stamp.fingerprint is None:
+            stamp = job.file.stamp()
+        checkpoint = claim.begin(stamp, as_stored(job.settings), _metadata(video.info), restart=restart)
+        self._stored = self._load(checkpoint) if checkpoint else None
+        self.resumed_from = self._stored.time if self._stored else None
+        self.time = self.resumed_from or 0.0
+
+    def run(self, on_position: Callable[[Position], None], should_stop: Callable[[], bool]) -> bool:
+        """False if it stopped early."""
+        finished: list[Sighting] = []
+        due = time.monotonic() + CHECKPOINT_SECONDS
+        with (
+            closing(self._video.frames(self._stored.replay_from if self._stored else 0.0)) as frames,
+            closing(scan(frames, self._job.settings, threads=self._job.threads)) as scanned,
+        ):
+            for progress in self._joined(scanned):
+                finished += progress.finished
+                self.time = progress.time
+                on_position(Position(self._job.file.path, self.time, self._video.info.duration))
+                if should_stop():
+                    self._save(finished, progress)
+                    return False
+                if time.monotonic() >= due:
+                    self._save(finished, progress)
+                    finished, due = [], time.monotonic() + CHECKPOINT_SECONDS
+        # Should the run die just here, the next has nothing left to replay.
+        self._save(finished, Progress(0, self.time, (), (), replay_from=self.time))
+        self._claim.finish(duration=self.time, warnings=self._video.warnings)
+        return True
+
+    def _joined(self, scanned: Iterable[Progress]) -> Iterable[Progress]:
+        if self._stored is None:
+            return scanned
+        from indexer.archive.replay import resumed
+
+        return resumed(scanned, self._stored)
+
+    def _save(self, finished: list[Sighting], progress: Progress) -> None:
+        checkpoint = {"time": progress.time, "replay_from": progress.replay_from}
+        self._claim.save(finished, progress.open, position=progress.time, checkpoint=checkpoint)
+
+    def _load(self, checkpoint: Json) -> Progress:
+        finished = self._claim.finished_after(checkpoint["replay_from"])
+        provisional = self._claim.provisional()
+        return Progress(0, checkpoint["time"], tuple(finished), tuple(provisional), checkpoint["replay_from"])
+
+
+def _metadata(info: VideoInfo) -> Metadata:
+    return Metadata(**{field.name: getattr(info, field.name) for field in fields(Metadata)})

@@ -1,0 +1,53 @@
+"""The work that a run hands out, and the places that do it."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from math import ceil
+from pathlib import Path
+from typing import Protocol
+
+from indexer.archive.files import File
+from indexer.archive.outcomes import Outcome
+from indexer.settings import Settings
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Job:
+    file: File
+    settings: Settings
+    db: str = field(repr=False)
+    """May hold a password."""
+    run: str
+    force: bool = False
+    threads: int | None = None
+
+
+class WorkerLostError(Exception):
+    """A worker crashed or hung, and so could not record what went wrong."""
+
+
+class Pool(Protocol):
+    def slots(self) -> int:
+        """How many jobs can run at once, just now."""
+
+    def threads(self, unfinished: int) -> int:
+        """The cores that a job may use while so many files are unfinished."""
+
+    def submit(self, job: Job, on_done: Callable[[Callable[[], Outcome]], None]) -> None:
+        """`on_done` is called, on any thread, with a function that returns the outcome or raises."""
+
+    def stop(self) -> None:
+        """Ask running jobs to save a checkpoint and end."""
+
+    def close(self) -> None: ...
+
+
+def usable_cores() -> int:
+    """Those that the affinity mask and a container's CPU quota allow."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        return min(cores, ceil(int(quota) / int(period)))
+    return cores

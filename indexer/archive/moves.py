@@ -1,0 +1,89 @@
+"""Know an indexed file again under another name, or with another date."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from indexer.archive.files import WHOLE_BYTES, File
+from indexer.archive.paths import is_gone
+from indexer.errors import InputError
+from storage.store import Store
+from storage.videos import FileStamp, Video
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """`video` is as the index has it; `path` and `stamp` are as it should."""
+
+    video: Video
+    path: str
+    stamp: FileStamp
+
+    @property
+    def is_move(self) -> bool:
+        return self.path != self.video.path
+
+    @property
+    def updated(self) -> Video:
+        return replace(self.video, path=self.path, file=self.stamp)
+
+
+def match_files(files: Iterable[File], known: Iterable[Video]) -> dict[File, Match]:
+    """For files that the index lacks, or has with another size or date. Reads only those of a known size."""
+    sizes = set()
+    by_fingerprint: dict[str | None, list[Video]] = defaultdict(list)
+    for video in known:
+        if video.file:
+            sizes.add(video.file.size)
+            by_fingerprint[video.file.fingerprint].append(video)
+    matches = {}
+    for file in files:
+        if file.size not in sizes:
+            continue
+        with suppress(InputError):  # Its worker will say what is wrong with it.
+            stamp = file.stamp()
+            twins = by_fingerprint[stamp.fingerprint]
+            if linked := next((video for video in twins if _is_link(file, video)), None):
+                matches[file] = Match(linked, linked.path, stamp)
+            elif former := _former_self(file, stamp, twins):
+                twins.remove(former)
+                matches[file] = Match(former, file.path, stamp)
+    return matches
+
+
+def apply_matches(store: Store, matches: Sequence[Match]) -> None:
+    targets = {match.path for match in matches if match.is_move}
+    # Files may have taken each other's names, and a move replaces what it finds at its target.
+    for match in matches:
+        if match.is_move and match.video.path in targets:
+            store.move(match.video.id, f"{match.video.path}.{match.video.id}.moving")
+    for match in matches:
+        if match.is_move:
+            store.move(match.video.id, match.path, match.stamp)
+        elif match.stamp != match.video.file:
+            store.touch(match.video.id, match.stamp)
+
+
+def _is_link(file: File, video: Video) -> bool:
+    try:
+        return video.path != file.path and file.matches(video.file) and Path(file.path).samefile(video.path)
+    except OSError:
+        return False
+
+
+def _former_self(file: File, stamp: FileStamp, twins: list[Video]) -> Video | None:
+    if own := next((video for video in twins if video.path == file.path), None):
+        # A large file that was rewritten in place may differ where the fingerprint does not look.
+        return own if file.size <= WHOLE_BYTES else None
+    return next((video for video in twins if _has_left(video, stamp)), None)
+
+
+def _has_left(video: Video, stamp: FileStamp) -> bool:
+    """Otherwise the new file is a copy, and gets an index of its own."""
+    try:
+        there = File.at(video.path)
+        return not there.matches(video.file) and there.stamp().fingerprint != stamp.fingerprint
+    except InputError:
+        return is_gone(video.path)

@@ -1,0 +1,110 @@
+"""A worker process. It reads jobs from stdin, and writes positions and outcomes to stdout, all as pickles."""
+
+import ctypes
+import gc
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+from typing import BinaryIO
+
+import numpy as np
+
+from detection.errors import DetectionError
+from indexer.archive.files import File
+from indexer.archive.indexing import index_file
+from indexer.archive.jobs import Job
+from indexer.archive.outcomes import Outcome, Position, Status
+from indexer.archive.paths import is_gone
+from indexer.engines import Engines
+from indexer.errors import FAILURES, describe
+from indexer.settings import Settings
+from storage.errors import UnavailableError
+from storage.store import Store
+
+_PR_SET_PDEATHSIG = 1
+
+
+class _Worker:
+    def __init__(self, replies: BinaryIO) -> None:
+        self._replies = replies
+        self._jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+        self._stop = threading.Event()
+        self._stores: dict[str, Store] = {}
+
+    def serve(self) -> None:
+        signal.signal(signal.SIGTERM, lambda *_: self._stop.set())
+        threading.Thread(target=self._listen, daemon=True).start()
+        while True:
+            job = self._jobs.get()
+            try:
+                self._reply(self._index(job))
+            except FAILURES as error:
+                self._reply(error)
+
+    def _listen(self) -> None:
+        """Anything but a job asks to stop the current one. The end of input means that the parent is gone."""
+        try:
+            while True:
+                if isinstance(message := pickle.load(sys.stdin.buffer), Job):
+                    self._stop.clear()
+                    self._jobs.put(message)
+                else:
+                    self._stop.set()
+        finally:
+            os._exit(0)
+
+    def _index(self, job: Job) -> Outcome:
+        """Raises only what would fail the next file too."""
+        if job.db not in self._stores:
+            self._stores[job.db] = Store(job.db)
+        self._reply(Position(job.file.path, 0.0, None))
+        waiting = Outcome(job.file.path, Status.WAITING, "changed during the run")
+
+        def should_stop() -> bool:
+            return self._stop.is_set() or job.file.has_changed()
+
+        try:
+            if File.at(job.file.path) != job.file:
+                return waiting
+            outcome = index_file(self._stores[job.db], job, self._reply, should_stop)
+        except UnavailableError:
+            raise
+        except Exception as error:
+            if isinstance(error, DetectionError):
+                _try_engines(job.settings)
+            if job.file.size and not is_gone(job.file.path) and job.file.has_changed():
+                return waiting
+            return Outcome(job.file.path, Status.FAILED, describe(error).removeprefix(f"{job.file.path}: "))
+        return waiting if outcome.status is Status.PAUSED and job.file.has_changed() else outcome
+
+    def _reply(self, message: object) -> None:
+        try:
+            pickle.dump(message, self._replies)
+            self._replies.flush()
+        except BrokenPipeError:
+            os._exit(0)
+
+
+def _try_engines(settings: Settings) -> None:
+    """Raises if they fail on a blank picture too. That ends the run, and no file takes the blame."""
+    engines, blank = Engines.of(settings), np.zeros((64, 256, 3), np.uint8)
+    engines.detector.detect(blank)
+    engines.recognizer.read(blank)
+
+
+def main() -> None:
+    if sys.platform == "linux":
+        # Works even while a hung library keeps our own threads from running.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    gc.freeze()
+    # Whatever a library prints must not land among the pickles.
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    _Worker(replies).serve()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""`framedex index`."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from typing import Annotated
+
+import typer
+
+from indexer.archive.outcomes import Outcome, Status
+from indexer.archive.paths import absolute
+from indexer.cli.options import Db, Force, Json, takes_settings
+from indexer.cli.reporting import reporting, summary
+from indexer.cli.signals import Interruption
+from indexer.errors import InputError
+from indexer.settings import Settings
+
+
+@takes_settings
+def index(
+    videos: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="VIDEO...", help="Files; or - for a pipe, or a udp, rtsp, srt or HLS address."
+        ),
+    ],
+    settings: Settings,
+    force: Force = False,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """Find the text in videos, and add it to the index."""
+    from indexer.api import Index
+    from indexer.decoding.live.address import Address, is_live
+
+    began = time.monotonic()
+    streams = {video: Address.parse(video).name for video in videos if is_live(video)}
+    files = [video for video in videos if video not in streams]
+    with (
+        Index(db) as opened,
+        Interruption() as interruption,
+        reporting(as_json) as watcher,
+        ThreadPoolExecutor(len(streams) or 1) as threads,
+    ):
+
+        def add(video: str) -> Outcome:
+            try:
+                return opened.add(video, settings, force=force, watcher=watcher, stop=interruption.stop)
+            except InputError as error:
+                name = streams.get(video) or absolute(video)
+                failure = Outcome(name, Status.FAILED, str(error).removeprefix(f"{name}: "))
+                watcher.on_outcome(failure)
+                return failure
+
+        # Streams do not wait their turn.
+        recordings = [threads.submit(add, stream) for stream in streams]
+        try:
+            outcomes = [add(file) for file in files if not interruption.stop.is_set()]
+            is_cut_short = len(outcomes) < len(files) or any(
+                each.status is Status.PAUSED for each in outcomes
+            )
+            outcomes += [recording.result() for recording in as_completed(recordings)]
+        finally:
+            interruption.stop.set()
+    if len(videos) > 1 and outcomes and not as_json:
+        print(summary(outcomes, time.monotonic() - began))
+    # A signal is how a stream normally ends.
+    if is_cut_short:
+        raise typer.Exit(interruption.exit_code)
+    if any(outcome.status is Status.FAILED for outcome in outcomes):
+        raise typer.Exit(InputError.exit_code)
