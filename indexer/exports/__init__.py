@@ -1,0 +1,1 @@
+"""Hits in, the text of a file out: a module for each format."""

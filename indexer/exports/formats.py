@@ -1,0 +1,94 @@
+"""Every format by its name, and the one way in to all of them."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+from indexer.errors import UsageError
+from indexer.exports.contact_sheet import write_contact_sheet
+from indexer.exports.edl import write_edl
+from indexer.exports.google import write_google
+from indexer.exports.jsonl import write_jsonl
+from indexer.exports.rekognition import write_rekognition
+from indexer.exports.selection import Selection
+from indexer.exports.spreadsheet import write_csv
+from indexer.exports.srt import write_srt
+from indexer.exports.vtt import write_vtt
+from storage.hits import Hit
+from storage.records import Kind
+from storage.search.request import Search
+from storage.store import Store
+
+
+@dataclass(frozen=True, slots=True)
+class Format:
+    write: Callable[[Selection], Iterator[str]]
+    suffix: str
+    media_type: str
+    is_table: bool = False
+    """A row a hit, in any order. The other formats go video by video, in the order of time."""
+    holds_one_video: bool = False
+    is_subtitles: bool = False
+
+
+FORMATS = {
+    "jsonl": Format(write_jsonl, ".jsonl", "application/jsonl", is_table=True),
+    "csv": Format(write_csv, ".csv", "text/csv", is_table=True),
+    "srt": Format(write_srt, ".srt", "application/x-subrip", holds_one_video=True, is_subtitles=True),
+    "vtt": Format(write_vtt, ".vtt", "text/vtt", holds_one_video=True, is_subtitles=True),
+    "edl": Format(write_edl, ".edl", "text/plain"),
+    "html": Format(write_contact_sheet, ".html", "text/html"),
+    "rekognition": Format(write_rekognition, ".rekognition.json", "application/json", holds_one_video=True),
+    "google": Format(write_google, ".google.json", "application/json"),
+}
+
+
+def format_named(name: str) -> Format:
+    if name.lower() not in FORMATS:
+        raise UsageError(f"the format {name!r} is none of {', '.join(FORMATS)}")
+    return FORMATS[name.lower()]
+
+
+def export_hits(store: Store, search: Search, format_name: str) -> Generator[str, None, None]:
+    """The file piece by piece, to be written as UTF-8 with its line ends as they are.
+
+    What the format cannot hold raises `UsageError` before the first piece.
+    """
+    chosen = format_named(format_name)
+    if (
+        chosen.is_subtitles
+        and search.region
+        and not (search.kind or search.query or search.jersey is not None)
+    ):
+        # The bottom of a picture also holds tickers and street signs, which nobody wants as subtitles.
+        search = replace(search, kind=Kind.OVERLAY)
+    is_ranked = search.order.lower() == "relevance"
+    with closing(store.stream(search)) as stream:
+        hits: Iterable[Hit] = _of_one_video(stream, format_name) if chosen.holds_one_video else stream
+        if is_ranked and not chosen.is_table:
+            hits = sorted(hits, key=lambda hit: (hit.video.id, hit.start))
+        yield from chosen.write(Selection(title_of(search), hits, lambda hit: _chips(store, hit)))
+
+
+def title_of(search: Search) -> str:
+    jersey = search.filters().jersey
+    words = [search.query, "" if jersey is None else f"jersey {jersey}"]
+    words.append(f"with {search.with_text}" if search.with_text else "")
+    return " ".join(" ".join(words).split()) or "Text in video"
+
+
+def _of_one_video(hits: Iterable[Hit], format_name: str) -> Iterator[Hit]:
+    first = None
+    for hit in hits:
+        first = first or hit.video
+        if hit.video.id != first.id:
+            raise UsageError(
+                f"{format_name} holds one video, and these hits are in several: "
+                "name one video, or a folder as the output"
+            )
+        yield hit
+
+
+def _chips(store: Store, hit: Hit) -> list[bytes]:
+    found = (store.chips(line.id) for line in hit.lines or (hit,))
+    return [chips.chip for chips in found if chips and chips.chip]

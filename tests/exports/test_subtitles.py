@@ -1,0 +1,112 @@
+import html
+import io
+
+import av
+import pytest
+import srt
+import webvtt
+
+from tests.support.sightings import add_video, sighting
+
+UPPER, LOWER = (400, 600, 480, 34), (440, 640, 400, 34)
+
+
+def read_srt(text):
+    return [(cue.start.total_seconds(), cue.end.total_seconds(), cue.content) for cue in srt.parse(text)]
+
+
+def read_vtt(text):
+    def seconds(time):
+        return time.in_seconds() + time.milliseconds / 1000
+
+    cues = webvtt.from_string(text)
+    return [(seconds(cue.start_time), seconds(cue.end_time), html.unescape(cue.text)) for cue in cues]
+
+
+@pytest.fixture(params=[("srt", read_srt), ("vtt", read_vtt)], ids=["srt", "vtt"])
+def cues(request, store, export):
+    format_name, read = request.param
+
+    def cues(sightings, *arguments):
+        add_video(store, "/film.mp4", sightings, duration=4000)
+        return read(export(format_name, *arguments))
+
+    return cues
+
+
+@pytest.mark.parametrize(
+    ("sightings", "expected"),
+    [
+        pytest.param(
+            [
+                sighting("the tide turned.", 1, 3, box=LOWER),
+                sighting("We left before", 1.04, 3.08, box=UPPER),
+            ],
+            [(1, 3, "We left before\nthe tide turned.")],
+            id="two lines that fade in apart",
+        ),
+        pytest.param(
+            [
+                sighting("- No.", 1, 3, box=(660, 598, 90, 34)),
+                sighting("- Yes?", 1, 3, box=(530, 601, 100, 34)),
+            ],
+            [(1, 3, "- Yes? - No.")],
+            id="pieces of one row",
+        ),
+        pytest.param(
+            [sighting("עולם", 1, 3, box=(530, 600, 100, 34)), sighting("שלום", 1, 3, box=(660, 600, 90, 34))],
+            [(1, 3, "שלום עולם")],
+            id="right to left",
+        ),
+        pytest.param(
+            [sighting("One", 1, 2, box=LOWER), sighting("Two", 2, 3725.5, box=LOWER)],
+            [(1, 2, "One"), (2, 3725.5, "Two")],
+            id="back to back",
+        ),
+        pytest.param(
+            [sighting("Who is it?", 1, 5, box=UPPER), sighting("Me.", 3, 5, box=LOWER)],
+            [(1, 3, "Who is it?"), (3, 5, "Who is it?\nMe.")],
+            id="a line that joins later",
+        ),
+        pytest.param(
+            [sighting("NEWS 7", 0, 60, box=(40, 30, 120, 30)), sighting("Hello", 1, 3, box=LOWER)],
+            [(0, 60, "NEWS 7"), (1, 3, "Hello")],
+            id="a logo is no part of the caption",
+        ),
+        pytest.param([sighting("Flash", 1, 1.125)], [(1, 1.125, "Flash")], id="a flash"),
+    ],
+)
+def test_joins_the_lines_of_a_caption(cues, sightings, expected):
+    assert cues(sightings) == expected
+
+
+def test_the_bottom_region_gives_the_subtitles_alone(cues):
+    on_screen = [
+        sighting("NEWS 7", 0, 9, box=(40, 30, 120, 30)),
+        sighting("Markets fall", 0, 9, box=(0, 690, 1280, 30), kind="ticker"),
+        sighting("EXIT", 0, 9, box=(60, 560, 80, 30), kind="scene"),
+        sighting("Good evening.", 1, 3, box=UPPER),
+    ]
+    assert cues(on_screen, "--region", "bottom") == [(1, 3, "Good evening.")]
+    assert cues(on_screen, "--region", "bottom", "--kind", "ticker") == [(0, 9, "Markets fall")]
+
+
+def test_a_wrapped_phrase_keeps_its_lines(cues):
+    caption = [sighting("We left before", 1, 3, box=UPPER), sighting("the tide turned.", 1, 3, box=LOWER)]
+    assert cues(caption, "--query", '"before the tide"') == [(1, 3, "We left before\nthe tide turned.")]
+
+
+@pytest.mark.parametrize("format_name", ["srt", "vtt"])
+def test_a_player_shows_markup_as_text(store, export, format_name):
+    """FFmpeg's decoders turn what they take for markup into ASS codes, or drop it."""
+    texts = ["<i>sic</i> <script>", "R&D &amp; co", "00:00:01,000 --> 00:00:02,000", "3 < 4 > 2", "42"]
+    add_video(store, "/film.mp4", texts)
+    with av.open(io.BytesIO(export(format_name).encode())) as file:
+        shown = [each.dialogue.decode() for packet in file.demux() if packet.size for each in packet.decode()]
+    assert [text.replace("\u2060", "") for text in shown] == texts
+
+
+def test_srt_breaks_up_style_codes_and_nothing_else(store, export):
+    add_video(store, "/film.mp4", [r"{\an8}Top\Nnext", "R&D: 3 < 4 {sic}"])
+    expected = ["{\u2060\\an8}Top\\\u2060Nnext", "R&D: 3 < 4 {sic}"]
+    assert [text for _, _, text in read_srt(export("srt"))] == expected
