@@ -63,6 +63,7 @@ videos = Table(
     Column("claim_owner", Text),
     Column("heartbeat", Double),
     Index("videos_by_path", "path_hash", unique=True),
+    Index("videos_by_size", "size"),
     sqlite_autoincrement=True,
 )
 

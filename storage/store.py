@@ -107,6 +107,11 @@ class Store:
             }
         return [found[each] for each in ids]
 
+    def videos_of_size(self, size: int) -> list[Video]:
+        """The few that a file of this many bytes may be, under another name."""
+        with self._database.reading() as connection:
+            return read_videos(connection, videos.c.size == size)
+
     def count_videos(self) -> dict[State, int]:
         with self._database.reading() as connection:
             counts = connection.execute(select(videos.c.state, func.count()).group_by(videos.c.state))

@@ -43,6 +43,7 @@ def _create_videos() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("videos_by_path", "videos", ["path_hash"], unique=True)
+    op.create_index("videos_by_size", "videos", ["size"])
     op.create_table(
         "generations",
         sa.Column("id", _Id, primary_key=True),

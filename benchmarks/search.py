@@ -1,0 +1,135 @@
+"""How long a search takes in a large index.
+
+python -m benchmarks.search --sightings 5000000 --db big.db
+
+The index is filled through the product's own write path, and is reused or topped up if it is there already.
+"""
+
+import argparse
+import json
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from benchmarks.archive_text import RATE, SECONDS_PER_VIDEO, Archive, misread
+from storage.colours import COLOURS
+from storage.search.request import Search
+from storage.store import Store
+from storage.videos import Metadata, State
+
+_SIGHTINGS_PER_VIDEO = 2500
+_CHANNELS = 10
+_FIRST_DAY = datetime(2024, 1, 1, tzinfo=UTC)
+
+
+def measure(sightings: int = 100_000, db: str | None = None, queries: int = 100) -> dict[str, Any]:
+    """Milliseconds for the first page of 50 hits, for each sort of query."""
+    archive = Archive()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Store(db or Path(folder, "search.db"), create=True) as store,
+    ):
+        _fill(store, archive, sightings)
+        figures: dict[str, Any] = {"sightings": sum(video.sightings for video in store.videos())}
+        if isinstance(store.location.target, Path):
+            figures["bytes_per_sighting"] = store.location.target.stat().st_size // figures["sightings"]
+        for name, draw in searches(archive).items() if queries else ():
+            figures[name] = _timed(store, [draw() for _ in range(queries)])
+        figures["process_seconds"] = _process_seconds(store)
+    return figures
+
+
+def _fill(store: Store, archive: Archive, sightings: int) -> None:
+    for number in range(store.count_videos()[State.DONE], -(-sightings // _SIGHTINGS_PER_VIDEO)):
+        hour, channel = divmod(number, _CHANNELS)
+        recorded_at = _FIRST_DAY + timedelta(hours=hour)
+        claim = store.claim(f"/archive/channel{channel}/{hour:06}.ts", "benchmark", lambda _: True)
+        assert claim is not None
+        claim.begin(
+            None, {}, Metadata(width=1280, height=720, rate=RATE, recorded_at=recorded_at), restart=True
+        )
+        claim.save(archive.video(number, _SIGHTINGS_PER_VIDEO), position=SECONDS_PER_VIDEO)
+        claim.finish()
+
+
+def searches(archive: Archive) -> dict[str, Callable[[], Search]]:
+    chance = random.Random(0)
+    words = archive.english.words
+    lines = [each.text.split() for each in archive.video(0, _SIGHTINGS_PER_VIDEO) if each.text.count(" ") > 3]
+
+    def word() -> str:
+        """As often from the ten most frequent words as from ranks 10,000 to 100,000."""
+        return words[int(10 ** chance.uniform(0, 5)) - 1]
+
+    def stretch() -> str:
+        line, length = chance.choice(lines), chance.randint(2, 4)
+        start = chance.randrange(len(line) - length + 1)
+        return " ".join(line[start : start + length])
+
+    def jersey() -> Search:
+        number = chance.choice([True, *map(str, chance.choices(range(100), k=9))])
+        return Search(jersey=number, colour=chance.choice([None, chance.choice(COLOURS)]))
+
+    def filtered() -> Search:
+        filters: list[dict[str, Any]] = [
+            {"kind": "ticker"},
+            {"video": "channel3"},
+            {"since": "2024-01-01", "until": "2024-01-01"},
+            {"region": "bottom", "min_confidence": 0.9},
+            {"start": "10:00", "end": "20:00"},
+        ]
+        return Search(word(), **chance.choice(filters))
+
+    return {
+        "word": lambda: Search(word()),
+        "common_word": lambda: Search(chance.choice(words[:30])),
+        "words": lambda: Search(stretch()),
+        "phrase": lambda: Search(f'"{stretch()}"'),
+        "prefix": lambda: Search(word()[: chance.randint(1, 6)] + "*"),
+        "jersey": jersey,
+        "fuzzy": lambda: Search(misread(chance.choice([word, word, stretch])().lower(), chance), fuzzy=True),
+        "by_time": lambda: Search(word(), order="time"),
+        "filtered": filtered,
+        "with": lambda: replace(jersey(), with_text=chance.choice(["FINAL", word()])),
+    }
+
+
+def _timed(store: Store, wanted: list[Search]) -> dict[str, float]:
+    milliseconds, found = [], 0
+    for search in wanted:
+        started = time.perf_counter()
+        found += bool(store.search(search))
+        milliseconds.append((time.perf_counter() - started) * 1000)
+    ranked = sorted(milliseconds)
+    return {
+        "median_ms": round(statistics.median(ranked), 1),
+        "p95_ms": round(ranked[-(len(ranked) // 20) - 1], 1),
+        "most_ms": round(ranked[-1], 1),
+        "with_hits": round(found / len(wanted), 2),
+    }
+
+
+def _process_seconds(store: Store) -> float:
+    command = [sys.executable, "-m", "indexer", "search", "the", "--db", store.location.address]
+    seconds = []
+    for _ in range(3):
+        started = time.perf_counter()
+        subprocess.run(command, check=True, capture_output=True)
+        seconds.append(time.perf_counter() - started)
+    return round(statistics.median(seconds), 2)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--sightings", type=int, default=100_000)
+    parser.add_argument("--db", help="a file or PostgreSQL URL, kept for the next run")
+    parser.add_argument("--queries", type=int, default=100, help="of each sort; 0 only fills the index")
+    print(json.dumps(measure(**vars(parser.parse_args())), indent=2))
