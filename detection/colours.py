@@ -30,10 +30,10 @@ class ColourClusters:
         sums = np.column_stack([np.bincount(flat, channel.ravel()) for channel in cv2.split(image)])
         return cls(labels, np.rint(sums / np.bincount(flat)[:, None]).astype(np.uint8))
 
-    def distances(self, cluster: int) -> NDArray[Any]:
-        """How far each cluster's colour lies from that one's."""
-        apart: NDArray[Any] = np.linalg.norm(self.colours - self.colours[cluster].astype(float), axis=1)
-        return apart
+    def boldest(self, areas: NDArray[Any], background: int) -> int:
+        """Given each cluster's area, the one that stands out most; the background if there is no other."""
+        boldness = areas * ((self.colours - self.colours[background].astype(float)) ** 2).sum(axis=1)
+        return int(boldness.argmax()) if boldness.any() else background
 
     def picture(self) -> Image:
         return self.colours.take(self.labels, axis=0)

@@ -18,6 +18,9 @@ _VALLEY = 0.3
 _EMPTY = 0.08
 # In line heights: wider than any space between words.
 _GUTTER = 2.0
+# A line goes on across a space of this many heights, to strokes with this share of its own strength.
+_WORD_SPACE = 0.8
+_FAINTEST_STROKE = 0.4
 # A line's calm surroundings are sought this far above and below it, as a share of its height.
 _LEADING = 0.25
 # A box is redundant if it lies mostly in a better one, or holds nearly all of a better one.
@@ -50,9 +53,25 @@ class Slopes:
                 )
         return lines
 
+    def completed(self, line: Box) -> Box:
+        """The line, lengthened over the strokes that continue it and stay within its rows."""
+        band = Box(0, line.y, self.picture.shape[1], line.height)
+        strength = self._sums(band, axis=0) / line.height
+        typical = np.quantile(strength[line.x : line.right], 0.75)
+        leading = _leading(line)
+        beyond = [
+            row for row in (line.y - leading, line.bottom + leading - 1) if 0 <= row < len(self.picture)
+        ]
+        strength -= self.picture[beyond].max(axis=0, initial=0)
+        strength[line.x : line.right] = np.inf
+        strokes = np.flatnonzero(strength > _FAINTEST_STROKE * typical)
+        word = np.cumsum(np.diff(strokes, prepend=0) > _WORD_SPACE * line.height)
+        joined = strokes[word == word[strokes.searchsorted(line.x)]]
+        return Box(int(joined[0]), line.y, int(joined[-1] - joined[0]) + 1, line.height)
+
     def clearance(self, line: Box) -> float:
         """From 0 to 1: how much calmer than the line it gets just above and below. Low on grass or gravel."""
-        around = line.grown(0, max(round(_LEADING * line.height), 2)).clipped(*self.picture.shape[::-1])
+        around = line.grown(0, _leading(line)).clipped(*self.picture.shape[::-1])
         rows = self._sums(around, axis=1).tolist()
         top, bottom = line.y - around.y, line.bottom - around.y
         # A line that the picture's edge cuts close has no rows there to judge by.
@@ -91,6 +110,10 @@ class Slopes:
 
     def _sums(self, box: Box, axis: int) -> Ints:
         return cv2.reduce(self.picture[box.slices], axis, cv2.REDUCE_SUM, dtype=cv2.CV_32S).ravel()
+
+
+def _leading(line: Box) -> int:
+    return max(round(_LEADING * line.height), 2)
 
 
 def _runs(marked: Mask) -> list[list[int]]:

@@ -9,12 +9,11 @@ from detection.binarizers.levels import is_blank
 from detection.colours import ColourClusters
 from detection.detectors.boxes import with_margin
 from detection.detectors.colour.detector import ColourDetector
-from detection.detectors.colour.identification import text_cluster
 from detection.geometry import Box
 from detection.pixels import Explain, Grey, Image, Mask
 
-# Where no line is identified, a picture up to this tall is taken for a chip of fewer letters than a line needs.
-_TALLEST_CHIP = 160
+# Where the text forms no cluster of its own, its colour is that of this quantile of unlikeness to the ground.
+_CORE = 0.98
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,29 +30,29 @@ class ColourBinarizer:
             image = cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
         clusters = ColourClusters.of(image, self.detector.cells_per_channel)
         whole = Box(0, 0, image.shape[1], image.shape[0])
-        lines = self.detector.identify(image, clusters, explain)
-        patches: dict[Box, int | None] = {with_margin(box, image): text for box, text in lines.items()}
-        if (
-            len(lines) <= 1
-            and whole.height <= _TALLEST_CHIP
-            and all(2 * box.height > whole.height for box in patches)
-        ):
-            patches = {whole: next(iter(lines.values()), None)}
-        for patch, text in patches.items():
-            strokes[patch.slices] |= _in_text_colour(image, clusters, patch, text)
+        patches = [with_margin(line, image) for line in self.detector.identify(image, clusters, explain)]
+        # A chip is its own line, though it may have fewer letters than a line needs.
+        if all(2 * patch.height > whole.height for patch in patches):
+            patches = [whole]
+        for patch in patches:
+            strokes[patch.slices] |= _in_text_colour(image, clusters, patch)
         return strokes
 
 
-def _in_text_colour(image: Image, clusters: ColourClusters, patch: Box, text: int | None) -> Mask:
-    labels = clusters.labels[patch.slices]
-    background = int(
-        np.bincount(np.concatenate([labels[0], labels[-1], labels[:, 0], labels[:, -1]])).argmax()
+def _in_text_colour(image: Image, clusters: ColourClusters, patch: Box) -> Mask:
+    pixels, labels = image[patch.slices].astype(np.float32), clusters.labels[patch.slices]
+    border = np.concatenate([labels[0], labels[-1], labels[:, 0], labels[:, -1]])
+    background = int(np.bincount(border).argmax())
+    # Footage takes up as much of the border as of the inside, whereas text keeps away from it.
+    inside, around = (
+        np.bincount(each.ravel(), minlength=len(clusters.colours)) / each.size for each in (labels, border)
     )
-    if text is None or text == background:
-        text = text_cluster(clusters, patch, background)
-    # The rim of a stroke is a blend, and often falls into a cluster of its own.
+    text = clusters.boldest(np.maximum(inside - around, 0), background)
     ink, ground = clusters.colours[[text, background]].astype(np.float32)
-    pixels = image[patch.slices].astype(np.float32)
-    from_ink = np.linalg.norm(pixels - ink, axis=2)
-    is_text: Mask = from_ink < np.linalg.norm(ink - ground) / 2
+    if text == background:
+        unlikeness = np.linalg.norm(pixels - ground, axis=2)
+        ink = pixels[unlikeness >= np.quantile(unlikeness, _CORE)].mean(axis=0)
+    # The rim of a stroke is a blend, and often falls into a cluster of its own.
+    contrast = ink - ground
+    is_text: Mask = (pixels - ground) @ contrast > contrast @ contrast / 2
     return is_text

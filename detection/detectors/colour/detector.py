@@ -1,10 +1,11 @@
 """The paper's system, up to the identified lines."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from detection.colours import CELLS_PER_CHANNEL, ColourClusters
 from detection.detectors.boxes import outlined, readable_lines
-from detection.detectors.colour.grouping import Candidate, Grouper
+from detection.detectors.colour.grouping import Grouper
 from detection.detectors.colour.growing import grow_regions
 from detection.detectors.colour.identification import agreed
 from detection.detectors.colour.splitting import split_regions
@@ -26,35 +27,29 @@ class ColourDetector:
         clusters = ColourClusters.of(image, self.cells_per_channel)
         return readable_lines(self.identify(image, clusters, explain), image)
 
-    def identify(
-        self, image: Image, clusters: ColourClusters, explain: Explain | None = None
-    ) -> dict[Box, int]:
-        """The tight box of each line, and the cluster of its text."""
+    def identify(self, image: Image, clusters: ColourClusters, explain: Explain | None = None) -> list[Box]:
+        """The tight box of each line."""
         split, grown = split_regions(clusters.labels), grow_regions(clusters.labels)
         top_down, bottom_up = self.grouper.lines(*split), self.grouper.lines(*grown)
         text = agreed(top_down, bottom_up, clusters)
         slopes = Slopes.of(image)
-        # The paper's reach of five letters joins columns, which are parted again here.
         lines = _parted(text, slopes)
         if self.least_clearance is not None:
-            unconfirmed = _parted(bottom_up, slopes)
-            lines |= {box: unconfirmed[box] for box in slopes.best_lines(unconfirmed, self.least_clearance)}
-        lines = {box: lines[box] for box in slopes.best_lines(lines, 0)}
+            lines += slopes.best_lines(
+                _parted((line.box for line in bottom_up), slopes), self.least_clearance
+            )
+        # Thin letters at the end of a line are often of another cluster than the rest.
+        lines = slopes.best_lines(map(slopes.completed, lines), least_clearance=0)
         if explain:
             explain("colour clusters", clusters.picture())
-            explain("top-down regions", outlined(image, split[0].each()))
-            explain("bottom-up regions", outlined(image, grown[0].each()))
-            for name, found in (
-                ("top-down lines", top_down),
-                ("bottom-up lines", bottom_up),
-                ("agreed lines", text),
-            ):
-                explain(name, outlined(image, (line.box for line in found)))
+            for name, regions, found in (("top-down", split, top_down), ("bottom-up", grown, bottom_up)):
+                explain(f"{name} regions", outlined(image, regions[0].each()))
+                explain(f"{name} lines", outlined(image, (line.box for line in found)))
+            explain("agreed lines", outlined(image, text))
             explain("lines", outlined(image, lines))
         return lines
 
 
-def _parted(lines: list[Candidate], slopes: Slopes) -> dict[Box, int]:
-    return {
-        box: line.cluster for line in lines for box in slopes.lines_in(line.box) if box.width > box.height
-    }
+def _parted(lines: Iterable[Box], slopes: Slopes) -> list[Box]:
+    """The paper's reach of five letters joins neighbouring columns."""
+    return [part for line in lines for part in slopes.lines_in(line) if part.width > part.height]

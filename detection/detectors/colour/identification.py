@@ -16,31 +16,24 @@ _INSIDE = 0.8
 _SAME_BOX = 0.5
 
 
-def agreed(
-    top_down: list[Candidate], bottom_up: list[Candidate], clusters: ColourClusters
-) -> list[Candidate]:
-    """The lines that both analyses vote for, each with the cluster of its text."""
+def agreed(top_down: list[Candidate], bottom_up: list[Candidate], clusters: ColourClusters) -> list[Box]:
+    """The lines that both analyses vote for: one line, words on one baseline, or lines on several."""
     grown = Boxes.of(line.box for line in bottom_up)
-    text: list[Candidate] = []
+    text: list[Box] = []
     for whole in top_down:
         inside = [
             bottom_up[index] for index in np.flatnonzero(grown.shared_area(whole.box) >= _INSIDE * grown.area)
         ]
         # This leaves out the holes in letters, which are lines of the background's colour.
-        colour = text_cluster(clusters, whole.box, whole.cluster)
+        areas = np.bincount(clusters.labels[whole.box.slices].ravel(), minlength=len(clusters.colours))
+        colour = clusters.boldest(areas, whole.cluster)
         parts = [part for part in inside if part.cluster == colour]
         if not parts or Box.around(part.box for part in parts).iou(whole.box) < _SAME_BOX:
             continue
         height = statistics.fmean(part.box.height for part in parts)
         steps = [b - a for a, b in itertools.pairwise(sorted(part.baseline for part in parts))]
         if sum(steps) < height / 2:
-            text.append(Candidate(whole.box, colour, whole.baseline))
+            text.append(whole.box)
         elif min(steps) > height:
-            text += parts
+            text += [part.box for part in parts]
     return text
-
-
-def text_cluster(clusters: ColourClusters, box: Box, background: int) -> int:
-    """The cluster that stands out most from the background, by its area and its difference in colour."""
-    counts = np.bincount(clusters.labels[box.slices].ravel(), minlength=len(clusters.colours))
-    return int((counts * clusters.distances(background) ** 2).argmax())

@@ -34,11 +34,15 @@ def split_into_lines(edges: Mask, corners: Mask, slopes: Slopes) -> list[Box]:
     strokes = Slopes(edges.view(np.uint8))
     words: list[Box] = []
     for outline in cv2.findContours(smeared, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
-        blob = Box(*cv2.boundingRect(outline))
+        x, y, width, height = cv2.boundingRect(outline)
         # The outline of a hole runs the other way round.
-        if blob.height >= LEAST_HEIGHT and cv2.contourArea(outline, oriented=True) < 0:
-            may_be_lines = blob.width > blob.height > 2 * LEAST_HEIGHT
-            words += strokes.lines_in(blob) if may_be_lines else [blob]
+        if height < LEAST_HEIGHT or cv2.contourArea(outline, oriented=True) > 0:
+            continue
+        blob = Box(x, y, width, height)
+        if not width > height > 2 * LEAST_HEIGHT:
+            words.append(blob)
+        elif corners[blob.slices].any():
+            words += strokes.lines_in(blob)
     lines = _chained(Boxes.of(words))
     lines = lines[lines.width > np.maximum(lines.height, 2 * LEAST_HEIGHT)]
     cornered = (line for line in lines.each() if np.count_nonzero(corners[line.slices]) >= _LEAST_CORNERS)

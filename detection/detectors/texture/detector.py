@@ -35,7 +35,9 @@ class TextureDetector:
         refined = self.refiner.refine(first)
         better = refined[self.generator.fits(refined)].each()
         # One threshold fails a chip on a shaded ground, so the first chips compete with the refined ones.
-        best = slopes.best_lines(better + chips, self.least_clearance)
+        best = slopes.best_lines(
+            map(slopes.completed, slopes.best_lines(better + chips, self.least_clearance)), 0
+        )
         second = [each for each in self.refiner.clean_up(grey, best) if len(each.items)]
         lines = list(dict.fromkeys(each.chip for each in second))
         if explain:
