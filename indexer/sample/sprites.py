@@ -33,10 +33,17 @@ class Sprite:
 
     @classmethod
     def lettering(
-        cls, text: str, size: int, colour: Colour, *, bold: bool = False, outline: int = 0
+        cls,
+        text: str,
+        size: int,
+        colour: Colour,
+        *,
+        bold: bool = False,
+        outline: int = 0,
+        face: str | None = None,
     ) -> "Sprite":
-        """Every text of one size is equally tall, with its capitals in the middle."""
-        font = ImageFont.load_default(size)
+        """Every text of one size is equally tall, with its capitals in the middle. `face` is a font file."""
+        font = ImageFont.truetype(face, size) if face else ImageFont.load_default(size)
         weight = size / 45 if bold else 0
         margin = round(weight) + outline + 1
         extent = round(font.getlength(text)) + 2 * margin, round(1.3 * size) + 2 * margin

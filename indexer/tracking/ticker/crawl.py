@@ -1,0 +1,174 @@
+"""Following one crawling ticker."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from detection.geometry import Box, TextLine
+from detection.pixels import Floats
+from detection.recognizers import Recognizer
+from indexer.decoding.frame import Frame
+from indexer.tracking.protocol import Appearance, Candidate
+from indexer.tracking.ticker.band import Band
+from indexer.tracking.ticker.course import Course
+from indexer.tracking.ticker.follower import Follower
+from indexer.tracking.ticker.items import Item, ItemReader
+from indexer.tracking.ticker.motion import Motion, stands_still
+from indexer.tracking.ticker.strip import Strip
+from indexer.tracking.ticker.window import Window, column_energy, smoothed
+from storage.records import Kind
+
+# Unrelated lines of one font reach about 0.3.
+_LEAST_LIKENESS = 0.5
+# Text is read once it has crossed this share of the picture, by when many views of it are averaged.
+_SETTLING = 0.4
+_LINE_HEIGHTS_BETWEEN_READS = 8
+
+
+class _View(NamedTuple):
+    frame: Frame
+    edges: Floats
+    position: int
+
+
+class Crawl(Follower):
+    """A column of the strip is a column of the band plus the position on the course."""
+
+    def __init__(self, candidate: Candidate, motion: Motion, recognizer: Recognizer) -> None:
+        frame = candidate.frame
+        self._band = band = Band(frame, candidate.box, motion.across)
+        super().__init__(Course(frame, abs(motion.across) * band.scale), candidate.box.height * band.scale)
+        self._edges, self._colours = Strip(), Strip()
+        self._reader = ItemReader(self._colours, recognizer, band.is_mirrored)
+        self._on_screen: list[Item] = []
+        self._read_at = 0
+
+        edges, (left, right) = band.edges(frame), band.columns_of(candidate.box)
+        self._text_energy = max(float(column_energy(edges[:, left:right]).mean()), 1.0)
+        self._window = Window(band.width, self.line_height, self._text_energy, (left, right))
+        self._first = self._latest = _View(frame, edges, 0)
+        step = round(self.course.expected_step(motion.witness))
+        self._learn_window(self._first, _View(motion.witness, band.edges(motion.witness), step))
+        self._stitch(self._first)
+
+    @property
+    def box(self) -> Box:
+        return self._band.box_of(self._window.left, self._window.right)
+
+    def covers(self, box: Box, frame: Frame) -> bool:
+        own = self.box
+        shared = own.intersection(box)
+        is_in_row = shared.height > 0.6 * box.height or own.y < box.centre[1] < own.bottom
+        return is_in_row and box.height < 2 * own.height and shared.width > min(box.width / 2, own.height)
+
+    def take(self, candidate: Candidate) -> list[Candidate]:
+        """A label that the detector joined to the ticker is handed on."""
+        box, own, frame = candidate.box, self.box, candidate.frame
+        sides = (
+            Box.between(box.x, box.y, own.x, box.bottom),
+            Box.between(own.right, box.y, box.right, box.bottom),
+        )
+        return [
+            Candidate(frame, TextLine.upright(side, candidate.line.score), candidate.recognizer)
+            for side in sides
+            if side.width > 1.5 * side.height and stands_still(frame, self._first.frame, side)
+        ]
+
+    def take_finished(self) -> list[Appearance]:
+        position = self._latest.position
+        if self.is_over:
+            items, self._on_screen = self._on_screen + self._reader.read_to_end(), []
+            return [self._appearance(item) for item in items]
+        if position - self._read_at >= _LINE_HEIGHTS_BETWEEN_READS * self.line_height:
+            self._read_at = position
+            settled = position + self._window.right - round(_SETTLING * self._band.width)
+            self._on_screen += self._reader.read_until(settled)
+            self._edges.forget(position)
+            self.course.forget(
+                min([self._reader.oldest, *(i.left for i in self._on_screen)]) - self._band.width
+            )
+        gone = []
+        while self._on_screen and self._on_screen[0].right <= position + self._window.left:
+            gone.append(self._appearance(self._on_screen.pop(0)))
+        return gone
+
+    def in_progress(self) -> list[Appearance]:
+        return [self._appearance(item) for item in (*self._on_screen, *self._reader.unfinished())]
+
+    def _look(self, frame: Frame) -> bool:
+        is_back = frame.time < self._first.frame.time
+        neighbour = self._first if is_back else self._latest
+        edges, expected = self._band.edges(frame), round(self.course.expected_step(frame))
+        # What is known of the strip, and should still be in the window.
+        left, right = self._window.left + max(expected, 0), self._window.right + min(expected, 0)
+        known = self._edges.mean(neighbour.position + left, neighbour.position + right)
+        is_ink = self._ink_in(known)
+        if is_ink is None:
+            step = expected
+        else:
+            step, likeness = _best_step(
+                known * is_ink, is_ink, edges, left, self.course.possible_steps(frame)
+            )
+            if likeness < _LEAST_LIKENESS or (is_back and step > 0.4 * expected and expected < -4):
+                return False
+        step = min(step, 0) if is_back else max(step, 0)
+        view = _View(frame, edges, neighbour.position + step)
+        self.course.add(frame, view.position, is_measured=is_ink is not None)
+        if step:
+            self._learn_window(neighbour, view)
+            self._stitch(view)
+        self._first, self._latest = (view, self._latest) if is_back else (self._first, view)
+        return True
+
+    def _ink_in(self, edges: Floats) -> Floats | None:
+        """Which columns hold text, unless there is less than a letter of it."""
+        if edges.shape[1] < self.line_height / 2:
+            return None
+        is_ink = smoothed(column_energy(edges), self.line_height / 3) > 0.2 * self._text_energy
+        return is_ink.astype(np.float32) if is_ink.sum() >= self.line_height / 2 else None
+
+    def _learn_window(self, *views: _View) -> None:
+        earlier, later = sorted(views, key=lambda view: view.position)
+        self._window.learn(earlier.edges, later.edges, later.position - earlier.position, later.position)
+
+    def _stitch(self, view: _View) -> None:
+        left, right = self._window.left, self._window.right
+        self._edges.add(view.edges[:, left:right], view.position + left)
+        left = round(max(left, self._reader.done - view.position))
+        self._colours.add(self._band.colour(view.frame, left, right), view.position + left)
+
+    def _appearance(self, item: Item) -> Appearance:
+        window, course = self._window, self.course
+        first = course.reaching(item.left - window.right)
+        last = course.reaching(item.right - window.left - course.speed * first.duration)
+        last = max(first, last)
+        best = course.reaching((item.left + item.right - window.left - window.right) / 2)
+        return Appearance(
+            reading=item.reading,
+            kind=Kind.TICKER,
+            start=first.time,
+            end=last.end,
+            first_frame=first.number,
+            last_frame=last.number,
+            box=self.box,
+            best_time=min(max(best.time, first.time), last.time),
+            chip=item.chip,
+        )
+
+
+def _best_step(
+    known: Floats, is_ink: Floats, view: Floats, left: int, steps: tuple[int, int]
+) -> tuple[int, float]:
+    """How far to the left of column `left` the known edges now lie in the view, and how well they fit."""
+    least, most = steps
+    rows, width = known.shape
+    start, length = left - most, width + most - least
+    area, wanted = np.zeros((2, rows, length), np.float32)
+    inside = view[:, max(start, 0) : start + length]
+    area[:, max(-start, 0) :][:, : inside.shape[1]] = inside
+    wanted[:, :width] = known
+    # With the rows laid end to end, one correlation tries every step.
+    shared = np.correlate(area.ravel(), wanted.ravel()[: wanted.size - (most - least)])
+    best = int(shared.argmax())
+    energies = float(column_energy(known).sum()) * float(column_energy(area[:, best : best + width]) @ is_ink)
+    return most - best, float(shared[best]) / max(energies, 1.0) ** 0.5

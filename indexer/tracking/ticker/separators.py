@@ -1,0 +1,95 @@
+"""Telling the marks between a ticker's items from its words, by shape and colour."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from detection.geometry import Box
+from detection.pixels import Floats, Grey, Image
+
+# Distance in BGR, greyness aside, beyond which two inks are different colours.
+_OTHER_COLOUR = 70
+# Lengths are in letter heights.
+_WIDEST_SEPARATOR = 3
+_STICKING_OUT = 0.14
+# A word or two in another colour is emphasis or a price, not another item.
+_WORDS_OF_ONE_COLOUR = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Word:
+    """Ink between two spaces."""
+
+    picture: Image
+    left: int
+    right: int
+    top: int
+    baseline: int
+
+    @cached_property
+    def ink(self) -> Grey:
+        """What differs from the band just beside it."""
+        pixels = self.picture[:, self.left : self.right]
+        beside = self.picture[
+            :, self.left - 2 if self.left > 1 else min(self.right, self.picture.shape[1] - 1)
+        ]
+        distance = cv2.absdiff(pixels, cv2.repeat(beside[:, None], 1, pixels.shape[1]))
+        contrast = cv2.transform(distance, np.full((1, 3), 1 / 3))
+        ink: Grey = (contrast > 0.5 * contrast[self.top : self.baseline].max()).view(np.uint8)
+        return ink
+
+    @cached_property
+    def tint(self) -> Floats:
+        """Black, white and grey have none, so that an outline does not change it."""
+        colour = np.array(cv2.mean(self.picture[:, self.left : self.right], self.ink)[:3])
+        tint: Floats = colour - colour.mean()
+        return tint
+
+    def has_colour_of(self, other: "Word") -> bool:
+        difference = self.tint - other.tint
+        return bool(difference @ difference < _OTHER_COLOUR**2)
+
+
+def is_separator(word: Word, neighbours: Sequence[Word], spaces_around: float) -> bool:
+    """Bullets, squares, diamonds, arrowheads, bars and logos; and a dash or slash with room around it."""
+    size = word.baseline - word.top
+    if word.right - word.left > _WIDEST_SEPARATOR * size or not word.ink.any():
+        return False
+    box = Box(*cv2.boundingRect(word.ink))
+    above, below = (word.top - box.y) / size, (box.bottom - word.baseline) / size
+    if box.width <= 1.3 * size and spaces_around > 1.6:
+        return True
+    if min(above, below) > _STICKING_OUT:
+        return True
+    if _points_up_or_down(word.ink, box):
+        return False
+    if _is_solid(word.ink):
+        is_bar = box.height > size and below > _STICKING_OUT and box.width < 0.3 * size
+        is_bullet = 0.55 < box.width / box.height < 1.6 and box.y < word.baseline - 0.4 * size
+        if is_bar or is_bullet:
+            return True
+    is_odd = len(neighbours) == 2 and not any(word.has_colour_of(other) for other in neighbours)
+    return is_odd and box.width <= 1.3 * size
+
+
+def changes_colour(before: Sequence[Word], after: Sequence[Word]) -> bool:
+    before, after = before[-_WORDS_OF_ONE_COLOUR:], after[:_WORDS_OF_ONE_COLOUR]
+    if min(len(before), len(after)) < _WORDS_OF_ONE_COLOUR or before[-1].has_colour_of(after[0]):
+        return False
+    return all(word.has_colour_of(side[0]) for side in (before, after) for word in side[1:])
+
+
+def _is_solid(ink: Grey) -> bool:
+    """It fills its convex hull, as no letter but I and l does."""
+    hull = np.zeros_like(ink)
+    cv2.fillConvexPoly(hull, cv2.convexHull(cv2.findNonZero(ink)), (1,))
+    return cv2.countNonZero(ink) > 0.88 * cv2.countNonZero(hull)
+
+
+def _points_up_or_down(ink: Grey, box: Box) -> bool:
+    """Such a triangle belongs to a share price."""
+    moments = cv2.moments(ink, binaryImage=True)
+    return abs(moments["m01"] / moments["m00"] + 0.5 - box.centre[1]) > 0.11 * box.height

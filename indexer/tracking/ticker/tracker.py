@@ -1,0 +1,102 @@
+"""The tracker that takes tickers and credits out of the stream of candidates."""
+
+from detection.geometry import Box
+from detection.recognizers import Recognizer
+from indexer.decoding.frame import Frame
+from indexer.tracking.protocol import Appearance, Candidate, Moment
+from indexer.tracking.ticker.crawl import Crawl
+from indexer.tracking.ticker.follower import Follower
+from indexer.tracking.ticker.motion import Motion, carries_surroundings, find_motion
+from indexer.tracking.ticker.roll import Roll
+
+_LEAST_HEIGHT = 8
+# In line heights. Shorter lines are as often numbers on shirts.
+_LEAST_LENGTH = 2.2
+# Text in the scene can move evenly for a moment, and must not be kept from its own tracker for that.
+_LEAST_SECONDS_TO_CLAIM = 0.6
+
+
+class TickerTracker:
+    def __init__(self, recognizer: Recognizer) -> None:
+        self._recognizer = recognizer
+        self._followers: list[Follower] = []
+        self._finished: list[Appearance] = []
+        self._frame: Frame | None = None
+
+    def step(self, moment: Moment, candidates: list[Candidate]) -> list[Candidate]:
+        self._frame = moment.frame
+        for follower in self._followers:
+            # What it claims depends on where it is now, and on whether it is still there.
+            reach = follower.box.grown(0, follower.line_height)
+            follower.step(moment, is_urgent=any(reach.intersection(each.box).area for each in candidates))
+        self._collect()
+        lines = [candidate.box for candidate in candidates]
+        # The longest line is the best measure of a band, and the surest sign of credits.
+        parts = {
+            candidate: self._offer(moment, candidate, lines)
+            for candidate in sorted(candidates, key=lambda candidate: -candidate.box.width)
+        }
+        return [part for candidate in candidates for part in parts[candidate]]
+
+    def bands(self) -> list[Box]:
+        """Where tickers run and lines of credits are at this moment."""
+        return [each.box for each in self._followers if each.is_confirmed and not each.is_lost]
+
+    def take_finished(self) -> list[Appearance]:
+        finished, self._finished = self._finished, []
+        return finished
+
+    def in_progress(self) -> list[Appearance]:
+        return [found for each in self._followers if each.is_confirmed for found in each.in_progress()]
+
+    def finish(self) -> None:
+        if self._frame:
+            for follower in self._followers:
+                follower.end(self._frame)
+        self._collect()
+
+    def _collect(self) -> None:
+        for follower in self._followers:
+            if follower.is_confirmed:
+                self._finished += follower.take_finished()
+        self._followers = [follower for follower in self._followers if not follower.is_over]
+
+    def _offer(self, moment: Moment, candidate: Candidate, lines: list[Box]) -> list[Candidate]:
+        """What is left of the candidate for other trackers."""
+        box = candidate.box
+        covering = [each for each in self._followers if not each.is_over and each.covers(box, moment.frame)]
+        follower = next((each for each in covering if not each.is_lost), None)
+        if follower is None:
+            follower = self._start(moment, candidate, lines)
+            if follower is None:
+                return [candidate]
+            for replaced in covering:
+                replaced.is_over = True
+            self._followers.append(follower)
+        rest = follower.take(candidate)
+        is_likely = follower.course.run()[0] >= _LEAST_SECONDS_TO_CLAIM or self._rolls()
+        return rest if follower.is_confirmed or is_likely else [candidate]
+
+    def _start(self, moment: Moment, candidate: Candidate, lines: list[Box]) -> Follower | None:
+        box, rolls = candidate.box, self._rolls()
+        is_long = box.width >= _LEAST_LENGTH * box.height
+        if box.height < _LEAST_HEIGHT or box.width < box.height or not (is_long or rolls):
+            return None
+        motion = find_motion(moment, box)
+        if motion is None:
+            return None
+        joins_credits = any(_keeps_pace(roll, motion) for roll in rolls)
+        others = [*lines, *(follower.box for follower in self._followers)]
+        if not joins_credits and (not is_long or carries_surroundings(moment.frame, box, motion, others)):
+            return None
+        follower = (Crawl if motion.across else Roll)(candidate, motion, self._recognizer)
+        follower.look_back(moment)
+        follower.is_confirmed |= joins_credits
+        return None if follower.is_over else follower
+
+    def _rolls(self) -> list[Roll]:
+        return [each for each in self._followers if isinstance(each, Roll) and each.is_confirmed]
+
+
+def _keeps_pace(roll: Roll, motion: Motion) -> bool:
+    return abs(motion.down - roll.velocity) < 0.3 * abs(roll.velocity)
