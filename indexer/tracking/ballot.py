@@ -23,7 +23,7 @@ class Vote:
 
     @property
     def weight(self) -> float:
-        return (self.reading.confidence**4 + self.reading.weakest) * (0.6 if self.is_cropped else 1.0)
+        return (self.reading.confidence**8 + self.reading.weakest**2) * (0.6 if self.is_cropped else 1.0)
 
 
 class Ballot:

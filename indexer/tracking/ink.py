@@ -18,6 +18,7 @@ _GAINED = 0.33
 _SMALLEST_STROKE = 0.009
 # Each false alarm costs a reading, so a line this many times as long as tall is allowed just one.
 _FALSE_GAIN_BUDGET = 24
+_CALM_SHARE = 0.1
 _RING = np.ones((5, 5), np.uint8)
 
 
@@ -49,7 +50,7 @@ class Ink:
         self._first_size = len(self._core)
         self._core_levels = levels.take(self._core).astype(np.int16)
         rows = strokes.sum(axis=1) > 0.1 * strokes.sum(axis=1).max()
-        self._ground = np.flatnonzero(~restless & rows[:, None] & (levels < ink_level - 0.5 * self.contrast))
+        self._ground = np.flatnonzero(~restless & ~core & rows[:, None])
         self._ground_levels = levels.take(self._ground).astype(np.int16)
         height = int(np.count_nonzero(rows))
         self._window = (max(height // 2, 3),) * 2
@@ -57,11 +58,17 @@ class Ink:
         self._tolerance = min(max(0.25 * self.contrast, 4), 2 * _NOISE)
         self._false_gains_left = _FALSE_GAIN_BUDGET * picture.shape[0] // picture.shape[1]
         self._lost = self._gained = self._core[:0]
+        self._is_calm = True
 
     @property
     def is_usable(self) -> bool:
         """False where there was no ink to speak of, or too much of it has proved to be background."""
         return self.contrast >= _LEAST_CONTRAST and len(self._core) >= max(self._first_size / 2, 6)
+
+    @property
+    def has_firm_doubt(self) -> bool:
+        """Whether the last doubt is more than a busy background looking like a stroke."""
+        return self._is_calm or len(self._lost) > 0
 
     def is_unchanged(self, picture: Grey) -> bool:
         """The short cut that settles most frames."""
@@ -110,8 +117,16 @@ class Ink:
     def _find_gained(self, levels: Grey, neighbour: Grey, ink_level: float, contrast: float) -> Floats:
         ground = levels.take(self._ground)
         rise = ground - self._ground_levels
-        least_rise = max(_median(rise), 0) + max(_GAINED * max(contrast, self.contrast / 2), _NOISE)
-        gained = self._ground[(rise > least_rise) & (ground > ink_level - 0.6 * contrast)]
+        least = max(_GAINED * max(contrast, self.contrast / 2), _NOISE)
+        change = np.abs(rise)
+        self._is_calm = bool(np.count_nonzero(change > _NOISE) < _CALM_SHARE * len(change))
+        if self._is_calm:
+            # On a plate any change counts, for a line may mix light and dark lettering.
+            gained = self._ground[change > least]
+        else:
+            gained = self._ground[
+                (rise > max(_median(rise), 0) + least) & (ground > ink_level - 0.5 * contrast)
+            ]
         if len(gained) >= self._least_change:
             gained = gained[cv2.absdiff(levels, self._levels(neighbour)).take(gained) <= _NOISE]
         return self._if_stroke(gained)

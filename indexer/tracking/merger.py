@@ -19,6 +19,7 @@ _INTERRUPTION_SECONDS = 2.5
 _HOLD_SECONDS = _INTERRUPTION_SECONDS + 1.5
 _LEAST_SECONDS = 0.19
 _SCRAP_SECONDS = 0.3
+_SURE = 0.8
 _JOINABLE = (Kind.OVERLAY, Kind.SCENE)
 
 
@@ -67,7 +68,7 @@ def _belong_together(one: Appearance, other: Appearance) -> bool:
         return False
     before, after = _box_at(first, second.start), _box_at(second, second.start)
     if first.kind is second.kind is Kind.OVERLAY:
-        return before.iou(after) > 0.4 and texts.is_same(first.reading, second.reading)
+        return before.iou(after) > 0.4 and texts.is_same(first.reading, second.reading, _SURE)
     reach = max(gap, 0) * 4 * before.height + before.height + abs(before.width - after.width) / 2
     if math.dist(before.centre, after.centre) > reach:
         return False
@@ -83,7 +84,8 @@ def _join(first: Appearance, second: Appearance) -> Appearance:
     if first.kind is not second.kind:
         still, moving = (first, second) if first.kind is Kind.OVERLAY else (second, first)
         # A caption that was first seen fading or sliding in: the still track knows its times best.
-        if _seconds(moving) - max(_overlap(still, moving), 0) < min(_seconds(still), 1.0):
+        is_brief = _seconds(moving) - max(_overlap(still, moving), 0) < min(_seconds(still), 1.0)
+        if is_brief or (not still.is_interrupted and still.start - 0.5 < moving.best_time < still.end + 0.5):
             return still
     last = max(first, second, key=lambda piece: piece.end)
     whole = replace(
@@ -118,10 +120,14 @@ def _is_scrap_of(piece: Appearance, whole: Appearance) -> bool:
         return False
     is_during = overlap > 0.6 * _seconds(piece)
     part, text = texts.key(piece.reading.text), texts.key(whole.reading.text)
+    if (piece.kind, whole.kind) == (Kind.OVERLAY, Kind.SCENE) and not piece.is_interrupted:
+        return _seconds(piece) < 1 and is_during and texts.is_alike(part, text)
     if whole.kind is Kind.JERSEY:
         return overlap > 0 and part in text
     if whole.kind is Kind.TICKER:
         return is_during and (piece.kind is Kind.SCENE or texts.is_alike(part, text))
+    if (piece.kind, whole.kind) == (Kind.SCENE, Kind.OVERLAY) and is_during:
+        return texts.is_alike(part, text)
     is_lesser = (len(part), _seconds(piece), piece.reading.confidence) < (
         len(text),
         _seconds(whole),

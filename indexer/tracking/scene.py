@@ -16,7 +16,7 @@ _MOST_OCCLUDED_SECONDS = 1.5
 _MOST_UNCONFIRMED_SECONDS = 6.0
 _FIRST_GLIMPSE_LENIENCY = 0.12
 _SURE = 0.9
-_ENTRANCE_SECONDS = 0.9
+_ENTRANCE_SECONDS, _FADE_SECONDS = 0.9, 0.65
 _REST_SECONDS = 1.5
 _VOTE_SPACING = 0.4
 _MOST_CLOSER_LOOKS = 2
@@ -127,7 +127,8 @@ def is_worth_a_closer_look(candidate: Candidate) -> bool:
 
 
 def _may_be_arriving(track: SceneTrack, now: float) -> bool:
-    return not track.has_rested and now - track.start < _ENTRANCE_SECONDS
+    is_young = now - track.start < _ENTRANCE_SECONDS or now - track.found_at < _FADE_SECONDS
+    return is_young and not track.has_rested
 
 
 def _continues(track: SceneTrack, expected: Box, vote: Vote) -> bool:

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
+from detection.chips import cut_chip
 from detection.geometry import Box
-from detection.recognizers import Recognizer
+from detection.recognizers import NOTHING, Recognizer
 from indexer.decoding.frame import Frame
 from indexer.tracking import texts
 from indexer.tracking.ballot import Ballot, Vote
@@ -15,6 +17,8 @@ from storage.records import Kind, Waypoint
 
 _STRIDE_SECONDS = 0.11
 _MOST_WAYPOINTS = 512
+_MOST_VIEWS = 6
+_RECHECK_LENIENCY = 0.15
 # In thicknesses of the line.
 _PATH_TOLERANCE = 0.1
 _LEAST_TRAVEL = 0.25
@@ -34,14 +38,17 @@ class SceneTrack:
         self._path = (
             [Waypoint(time, *earlier.box) for time in (earlier.start, earlier.end - 0.001)] if earlier else []
         )
-        self._tried_at = self.moved_at = frame.time
+        self._tried_at = self.moved_at = self.found_at = frame.time
         self._resting_place = candidate.box
         self.has_rested, self.is_lost = earlier is not None, False
         self.follower = Follower(frame, candidate.box, 1)
+        self._views: list[Vote] = []
+        self._next_view, self._view_spacing = frame.time + _STRIDE_SECONDS, 2 * _STRIDE_SECONDS
         self.confirm(candidate)
 
     def confirm(self, candidate: Candidate) -> None:
         """The detector found the line here: match against this view of it from now on."""
+        self._line = candidate.line
         self.thickness = min(candidate.line.thickness, candidate.line.length)
         self.follower = Follower(candidate.frame, candidate.box, self.thickness, self.follower.velocity)
         self.confirmed_at, self._resting_place = candidate.frame.time, candidate.box
@@ -75,6 +82,7 @@ class SceneTrack:
         self._tried_at = frame.time
         if self.follower.follow(frame):
             self._arrive(frame)
+            self._keep_view(frame)
         elif not self.is_lost:
             # Go through the skipped frames, for the exact last one or for a move too fast for the stride.
             for skipped in [
@@ -87,10 +95,28 @@ class SceneTrack:
                 self._arrive(skipped)
 
     def recheck(self, careful: Recognizer) -> None:
-        """Once, at the end, let the careful recognizer vote on the best chip."""
+        """At the end, let the careful recognizer vote on the best views until the text is clear or hopeless."""
         best = self.ballot.winner
-        if not self.ballot.is_decided and texts.is_plausible(best.reading, 0.15):
-            self.ballot.add(Vote(careful.read(best.chip), best.chip, best.time, best.box, best.is_cropped))
+        if not texts.is_plausible(best.reading, _RECHECK_LENIENCY):
+            return
+        for view in [best, *sorted(self._views, key=lambda view: abs(view.time - best.time))]:
+            if self.ballot.is_decided:
+                break
+            self.ballot.add(replace(view, reading=(reading := careful.read(view.chip))))
+            if not texts.is_plausible(reading) or len(texts.key(reading.text)) < 4:
+                break
+
+    def _keep_view(self, frame: Frame) -> None:
+        """A few chips spread over the track's life, unread unless the vote stays open."""
+        box = self.follower.box_at(frame.time)
+        if frame.time < self._next_view or self.ballot.is_decided or box.share_inside(frame.bounds) < 1:
+            return
+        origin = self._line.box
+        line = self._line.transformed(1, -origin.x, -origin.y).transformed(box.width / origin.width)
+        self._views.append(Vote(NOTHING, cut_chip(frame.colour(box), line), frame.time, box))
+        if len(self._views) > _MOST_VIEWS:
+            self._views, self._view_spacing = self._views[::2], self._view_spacing * 2
+        self._next_view = frame.time + self._view_spacing
 
     def appearance(self) -> Appearance:
         best = self.ballot.winner

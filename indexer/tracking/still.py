@@ -112,8 +112,17 @@ class StillTracker:
                     self._tracks.append(track)
                     self._scene.give_up(candidate.box, moment.frame.time)
                     return True
+            if may_look_closer and (rest := self._beside_rivals(candidate.box)):
+                self._claims(self._candidate(TextLine.upright(rest), moment), moment, may_look_closer=False)
         self._refusals = [_Refusal(spot, ink.picture), *self._refusals[:_MOST_REFUSALS]]
         return True
+
+    def _beside_rivals(self, box: Box) -> Box | None:
+        """The longest stretch of the box that no tracked line takes up, if some do and it could hold a word."""
+        taken = sorted(track.spot.box for track in self._rivals(box))
+        lefts, rights = [box.x, *(each.right for each in taken)], [*(each.x for each in taken), box.right]
+        left, right = max(zip(lefts, rights, strict=True), key=lambda ends: ends[1] - ends[0])
+        return Box.between(left, box.y, right, box.bottom) if taken and right - left > box.height else None
 
     def _claims_parts(self, candidate: Candidate, moment: Moment) -> bool:
         """A clear line that reads badly is often the fields of a score bug, or two rows, run together."""
@@ -148,9 +157,8 @@ class StillTracker:
         settled = [rival for rival in rivals if moment.frame.time - rival.start > _YOUNG_SECONDS]
         if len(spelt) <= sum(len(texts.key(rival.reading.text)) for rival in rivals):
             return False
-        if not texts.is_plausible(track.reading) or not all(
-            texts.is_alike(rival.reading.text, spelt) for rival in settled
-        ):
+        is_worse = track.reading.weakest < min(0.5, *(rival.reading.weakest for rival in rivals))
+        if is_worse or not all(texts.is_alike(rival.reading.text, spelt) for rival in settled):
             return False
         if not saw_start:
             latest = max(rivals, key=lambda rival: rival.start)

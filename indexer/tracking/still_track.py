@@ -98,7 +98,8 @@ class StillTrack:
         if verdict is Verdict.GONE and not any(self.shift):
             return Fate.ENDS
         reading = self._read(moment.frame, *self.shift)
-        if not self._spells_the_same(reading):
+        is_same = texts.is_same(self._glimpse, reading) if any(self.shift) else self._spells_the_same(reading)
+        if not is_same:
             self.replacement = reading
             is_other_text = texts.is_plausible(reading) and texts.key(reading.text) not in texts.key(
                 self.reading.text
@@ -123,4 +124,8 @@ class StillTrack:
         return read_any_way(self.spot.chip(frame, across, down), self._engines.quick_recognizer)[0]
 
     def _spells_the_same(self, reading: Reading) -> bool:
-        return texts.is_same(self._glimpse, reading) or texts.is_same(self.reading, reading)
+        known = (self._glimpse, self.reading)
+        if self._ink.has_firm_doubt:
+            return any(texts.is_same(each, reading) for each in known)
+        # Every stroke is still there, and what moves behind them also makes the recognizer slip.
+        return reading.weakest < _SURE or any(texts.is_same(each, reading, _SURE) for each in known)

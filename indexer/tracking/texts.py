@@ -1,6 +1,7 @@
 """Judging readings: is this text at all, and is it the same text?"""
 
 import unicodedata
+from statistics import fmean
 
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
@@ -12,7 +13,7 @@ _LEAST_CONFIDENCE_BY_LENGTH = {1: 0.97, 2: 0.93, 3: 0.88, 4: 0.82}
 _LEAST_CONFIDENCE = 0.75
 _UNSURE = 0.6
 # What lines, rings, windows and fences spell.
-_SHAPES = frozenset("01ilotxvcu一二三十口日田川丨人八工王中")
+_SHAPES = frozenset("01ilo一二三十口日田川丨人八工王中")
 
 
 def key(text: str) -> str:
@@ -27,14 +28,14 @@ def is_plausible(reading: Reading, leniency: float = 0.0) -> bool:
     # An ideograph says as much as two letters.
     length = len(letters) + (len(letters) > 1 and unicodedata.east_asian_width(letters[0]) == "W")
     least = _LEAST_CONFIDENCE_BY_LENGTH.get(length, _LEAST_CONFIDENCE)
-    return bool(letters) and reading.confidence >= least - leniency
+    return bool(letters) and fmean(_letters(reading)[1] or [0]) >= least - leniency
 
 
 def is_mere_shape(text: str) -> bool:
     return _SHAPES.issuperset(key(text))
 
 
-def is_same(first: Reading, second: Reading) -> bool:
+def is_same(first: Reading, second: Reading, unsure: float = _UNSURE) -> bool:
     """Equal but for a few characters of which the recognizer was unsure."""
     (one, sure_one), (other, sure_other) = _letters(first), _letters(second)
     edits = Levenshtein.editops(one, other)
@@ -45,8 +46,8 @@ def is_same(first: Reading, second: Reading) -> bool:
     if is_other_number or len(edits) > len(one) / 4:
         return False
     return all(
-        (edit.tag != "insert" and sure_one[edit.src_pos] < _UNSURE)
-        or (edit.tag != "delete" and sure_other[edit.dest_pos] < _UNSURE)
+        (edit.tag != "insert" and sure_one[edit.src_pos] < unsure)
+        or (edit.tag != "delete" and sure_other[edit.dest_pos] < unsure)
         for edit in edits
     )
 
@@ -61,5 +62,9 @@ def is_alike(first: str, second: str) -> bool:
 
 def _letters(reading: Reading) -> tuple[list[str], list[float]]:
     certainties = reading.certainties or (reading.confidence,) * len(reading.text)
-    kept = [(c.casefold(), sure) for c, sure in zip(reading.text, certainties, strict=True) if c.isalnum()]
+    kept = [(_bare(c), sure) for c, sure in zip(reading.text, certainties, strict=True) if c.isalnum()]
     return [character for character, _ in kept], [sure for _, sure in kept]
+
+
+def _bare(character: str) -> str:
+    return unicodedata.normalize("NFD", character.casefold())[0]
