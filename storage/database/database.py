@@ -9,10 +9,16 @@ from sqlalchemy import Connection, Insert, Table
 from sqlalchemy.dialects import sqlite
 from sqlalchemy.exc import DBAPIError
 
-from storage.database.engines import file_engine, is_writable, server_engine
+from storage.database.engines import LOCK_WAIT_SECONDS, file_engine, is_writable, server_engine
 from storage.database.failures import explained
 from storage.database.location import Location
 from storage.errors import MissingIndexError, StorageError
+
+# A worker that freezes in mid-batch is cut off before those who wait for its locks give up.
+_SERVER_PATIENCE = (
+    f"SELECT set_config('lock_timeout', '{LOCK_WAIT_SECONDS}s', true),"
+    f" set_config('idle_in_transaction_session_timeout', '{LOCK_WAIT_SECONDS // 2}s', true)"
+)
 
 
 class Database:
@@ -65,6 +71,8 @@ class Database:
             if is_sqlite(connection):
                 # SQLite waits for the lock only if it is asked for before the first read.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.exec_driver_sql(_SERVER_PATIENCE)
             yield connection
             connection.commit()
 

@@ -1,5 +1,6 @@
 """Bringing an index to the current format, and refusing a database that is something else."""
 
+import threading
 import time
 from pathlib import Path
 
@@ -15,6 +16,8 @@ _REVISION_PREFIX = "framedex_"
 _UPGRADE_LOCK = int.from_bytes(b"framedex")
 # A chip is a few kilobytes, and would leave half of a 4 KB page empty.
 _PAGE_SIZE = 16384
+# Alembic keeps the running migration in its modules' globals.
+_ONE_MIGRATION_AT_A_TIME = threading.Lock()
 
 
 def make_current(database: Database, create: bool) -> None:
@@ -78,4 +81,5 @@ def _migrate(connection: Connection) -> None:
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
-    command.upgrade(config, "head")
+    with _ONE_MIGRATION_AT_A_TIME:
+        command.upgrade(config, "head")

@@ -4,7 +4,7 @@ No step sorts or counts all matches, so a word that is in millions of sightings 
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby, islice
+from itertools import groupby, islice, pairwise
 
 from sqlalchemy import Connection, Select, select
 
@@ -19,6 +19,8 @@ _FIRST_PAGE, _LARGEST_PAGE = 128, 32_768
 _FEW = 5_000
 # So many questions that find nothing cost about as much as one pass over the whole index.
 _MOST_VAIN_QUESTIONS = 64
+# Chosen videos are searched as a few ranges of ids, parted where more than this many others lie between.
+_MOST_RANGES, _LEAST_GAP = 8, 20
 
 
 class Candidates:
@@ -30,13 +32,10 @@ class Candidates:
         """The last to be indexed first. Without generations, in all of them."""
         if generations is None:
             yield from self._descending(condition)
-        elif len(generations) <= _MOST_VAIN_QUESTIONS:
-            for generation in sorted(generations, reverse=True):
-                yield from self._descending(condition, id_range(generation))
-        else:
-            chosen = set(generations)
-            hull = range(id_range(min(chosen)).start, id_range(max(chosen)).stop)
-            yield from (each for each in self._descending(condition, hull) if each >> SERIAL_BITS in chosen)
+            return
+        chosen = set(generations)
+        for within in _ranges_around(chosen):
+            yield from (each for each in self._descending(condition, within) if each >> SERIAL_BITS in chosen)
 
     def generations_if_few(self, condition: Condition) -> set[int] | None:
         few = self._few(condition)
@@ -52,13 +51,24 @@ class Candidates:
             return
         vain = 0
         for done, generation in enumerate(generations, 1):
-            ids = self._by_start(condition, generation)
+            ids = [each for each, _, _ in self.times(condition, generation)]
             yield from ids
             vain += not ids
             if vain > _MOST_VAIN_QUESTIONS and condition != ALWAYS:
                 rest = generations[done:]
                 yield from self._sorted(list(self.latest_first(condition, rest)), rest)
                 return
+
+    def times(self, condition: Condition, generation: int) -> list[tuple[int, float, float]]:
+        """The id, start and end of each candidate in one generation, by start."""
+        if condition == NEVER:
+            return []
+        meeting = self._select(condition, id_range(generation))
+        times = select(sightings.c.id, sightings.c.start_time, sightings.c.end_time)
+        times = times.where(sightings.c.id.in_(meeting.correlate(None)))
+        return list(
+            map(tuple, self._connection.execute(times.order_by(sightings.c.start_time, sightings.c.id)).all())
+        )
 
     def _few(self, condition: Condition) -> list[int] | None:
         ids = list(islice(self._descending(condition, page=_FEW + 1), _FEW + 1))
@@ -83,12 +93,6 @@ class Candidates:
                 return
             within, page = range(within.start if within else 0, ids[-1]), min(page * 8, _LARGEST_PAGE)
 
-    def _by_start(self, condition: Condition, generation: int) -> Sequence[int]:
-        meeting = self._select(condition, id_range(generation))
-        if condition != ALWAYS:
-            meeting = select(sightings.c.id).where(sightings.c.id.in_(meeting))
-        return self._connection.scalars(meeting.order_by(sightings.c.start_time, sightings.c.id)).all()
-
     def _sorted(self, ids: list[int], generations: Sequence[int]) -> Iterator[int]:
         """`ids` are in descending order. Their starts are looked up for a few generations at a time."""
         groups = {
@@ -111,3 +115,12 @@ class Candidates:
             for some in portions
             for each, start in self._connection.execute(starts.where(sightings.c.id.in_(some)))
         }
+
+
+def _ranges_around(generations: set[int]) -> list[range]:
+    """Of ids, the highest first. They leave out the widest gaps between the generations."""
+    ordered = sorted(generations, reverse=True)
+    gaps = sorted((ordered[at - 1] - ordered[at], at) for at in range(1, len(ordered)))
+    cuts = sorted(at for gap, at in gaps[1 - _MOST_RANGES :] if gap > _LEAST_GAP)
+    groups = (ordered[start:end] for start, end in pairwise([0, *cuts, len(ordered)]))
+    return [range(id_range(group[-1]).start, id_range(group[0]).stop) for group in groups if group]

@@ -58,4 +58,4 @@ def row_filter(candidate: ColumnElement[int], filters: Filters) -> ColumnElement
         conditions.append((row.c.y + row.c.height * 0.5).between(region.y * down, bottom * down))
     if not conditions:
         return None
-    return select(row.c.id).join(video).where(row.c.id == candidate, *conditions).exists()
+    return select(row.c.id).join_from(row, video).where(row.c.id == candidate, *conditions).exists()

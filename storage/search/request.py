@@ -14,6 +14,7 @@ from storage.text.folding import Folded
 
 ORDERS = ("relevance", "time", "newest")
 LONGEST_QUERY = 500
+_MOST_WORDS = 64
 DEFAULT_LIMIT = 50
 
 
@@ -66,8 +67,8 @@ class Search:
     offset: int = 0
 
     def __post_init__(self) -> None:
-        if max(len(self.query), len(self.with_text or "")) > LONGEST_QUERY:
-            raise QueryError(f"the query is longer than {LONGEST_QUERY} characters")
+        if is_too_long(self.query) or is_too_long(self.with_text or ""):
+            raise QueryError(f"the query is longer than {LONGEST_QUERY} characters or {_MOST_WORDS} words")
         _choice("order", self.order, ORDERS)
         if min(self.limit or 0, self.offset) < 0:
             raise QueryError("the limit and the offset cannot be negative")
@@ -94,6 +95,15 @@ class Search:
             region=_region(self.region) if self.region else None,
             min_confidence=self.min_confidence,
         )
+
+
+def is_too_long(query: str) -> bool:
+    """One ligature can stand for many letters, so those are counted too."""
+    return (
+        len(query) > LONGEST_QUERY
+        or len(Folded(query).key) > LONGEST_QUERY
+        or len(query.split()) > _MOST_WORDS
+    )
 
 
 def _several(value: str | Sequence[str] | None) -> tuple[str, ...]:

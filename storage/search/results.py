@@ -17,8 +17,7 @@ from storage.search.matching import Matcher
 from storage.search.query import Query
 from storage.search.request import Search
 from storage.search.suggestions import respellings
-from storage.search.together import together
-from storage.text.tokens import ALWAYS, Condition
+from storage.search.together import OtherText
 from storage.text.vocabulary import near_words
 
 # A frequent word has been misread in hundreds of ways, and each is one more list for the index to read.
@@ -62,7 +61,7 @@ def _hits(connection: Connection, search: Search) -> Iterator[Hit]:
     generations = (
         chosen_generations(connection, filters) if chooses_videos(filters) or not is_ranked else None
     )
-    other = _OtherText(connection, Query(search.with_text, speller)) if search.with_text else None
+    other = OtherText(connection, Query(search.with_text, speller)) if search.with_text else None
     if other:
         generations = other.narrowed(generations)
 
@@ -73,7 +72,7 @@ def _hits(connection: Connection, search: Search) -> Iterator[Hit]:
         in_order = (generations or [])[:: -1 if search.order.lower() == "newest" else 1]
         ranks = [candidates.in_time_order(query.condition(token_filter(filters)), in_order)]
     hits = Matcher(connection, query).hits(_each_once(ranks))
-    return together(hits, other.hits_in) if other else hits
+    return other.moments_of(hits) if other else hits
 
 
 def _each_once(ranks: Sequence[Iterator[int]]) -> Iterator[int]:
@@ -84,22 +83,3 @@ def _each_once(ranks: Sequence[Iterator[int]]) -> Iterator[int]:
                 if rank is not ranks[-1]:
                     seen.add(each)
                 yield each
-
-
-class _OtherText:
-    """The query of `with_text`, to which no filter applies."""
-
-    def __init__(self, connection: Connection, query: Query) -> None:
-        self._condition: Condition = query.condition(ALWAYS)
-        self._candidates = Candidates(connection, Search().filters())
-        self._matcher = Matcher(connection, query)
-
-    def narrowed(self, generations: list[int] | None) -> list[int] | None:
-        """A rare text rules most videos out."""
-        holding = self._candidates.generations_if_few(self._condition)
-        if holding is None:
-            return generations
-        return sorted(holding) if generations is None else [each for each in generations if each in holding]
-
-    def hits_in(self, generation: int) -> list[Hit]:
-        return list(self._matcher.hits(self._candidates.latest_first(self._condition, [generation])))

@@ -6,7 +6,7 @@ from itertools import islice, product
 
 from sqlalchemy import Connection, func, select
 
-from storage.search.request import LONGEST_QUERY
+from storage.search.request import is_too_long
 from storage.text.folding import Folded
 from storage.text.index import ids_meeting
 from storage.text.tokens import word_token
@@ -32,7 +32,7 @@ def respellings(connection: Connection, query: str) -> Iterator[str]:
     spelt = ([each[at] for each, at in zip(choices, picks, strict=True)] for picks in combinations)
     for words in islice((words for words in spelt if words != typed), _MOST_TRIES):
         pieces[1::2] = words
-        if len(respelt := "".join(pieces)) <= LONGEST_QUERY:
+        if not is_too_long(respelt := "".join(pieces)):
             yield respelt
 
 

@@ -1,27 +1,52 @@
 """Narrowing hits to the moments at which another text is on screen too."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
+from sqlalchemy import Connection
+
 from storage.hits import Hit
 from storage.schema import SERIAL_BITS
+from storage.search.candidates import Candidates
+from storage.search.matching import Matcher
+from storage.search.query import Query
+from storage.search.request import Search
+from storage.text.tokens import ALWAYS
 
 _REMEMBERED_VIDEOS = 32
 # A score bug is a new sighting at each tick of its clock: gaps this short do not part two moments.
 _LONGEST_GAP = 0.25
 
 
-def together(hits: Iterable[Hit], others_in: Callable[[int], list[Hit]]) -> Iterator[Hit]:
-    """`others_in` gives the other text's hits in a generation."""
-    others_in = lru_cache(_REMEMBERED_VIDEOS)(others_in)
-    for hit in hits:
+class OtherText:
+    """The query of `with_text`, to which no filter applies."""
+
+    def __init__(self, connection: Connection, query: Query) -> None:
+        self._condition = query.condition(ALWAYS)
+        self._candidates = Candidates(connection, Search().filters())
+        self._matcher = Matcher(connection, query)
+        self._times_in = lru_cache(_REMEMBERED_VIDEOS)(self._candidates.times)
+
+    def narrowed(self, generations: Sequence[int] | None) -> Sequence[int] | None:
+        """A rare text rules most videos out."""
+        holding = self._candidates.generations_if_few(self._condition)
+        if holding is None:
+            return generations
+        return sorted(holding) if generations is None else [each for each in generations if each in holding]
+
+    def moments_of(self, hits: Iterable[Hit]) -> Iterator[Hit]:
+        for hit in hits:
+            for stretch in _stretches(self._meeting(hit)):
+                start, end = max(hit.start, stretch[0].start), min(hit.end, max(each.end for each in stretch))
+                yield replace(hit.during(start, end), alongside=tuple(stretch))
+
+    def _meeting(self, hit: Hit) -> list[Hit]:
         own = {line.id for line in hit.lines} or {hit.id}
-        others = others_in(hit.id >> SERIAL_BITS)
-        meeting = [other for other in others if other.start < hit.end and other.end > hit.start]
-        for stretch in _stretches(other for other in meeting if other.id not in own):
-            start, end = max(hit.start, stretch[0].start), min(hit.end, max(other.end for other in stretch))
-            yield replace(hit.during(start, end), alongside=tuple(stretch))
+        times = self._times_in(self._condition, hit.id >> SERIAL_BITS)
+        ids = [each for each, start, end in times if start < hit.end and end > hit.start and each not in own]
+        # A wrapped phrase may be on screen for less time than its first line.
+        return [other for other in self._matcher.hits(ids) if other.start < hit.end and other.end > hit.start]
 
 
 def _stretches(others: Iterable[Hit]) -> list[list[Hit]]:
