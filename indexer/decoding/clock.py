@@ -11,6 +11,8 @@ MPEG_WRAP = 1 << 33
 _SUSPECT_SECONDS = 1.0
 # Players sit through a shorter gap as lost signal, and close a longer one as a splice.
 _SPLICE_SECONDS = 10.0
+# As long as a live playlist reaches back.
+_LOST_SEGMENTS_SECONDS = 60.0
 # No codec holds a picture back, and no frame rate drops, by more than this many frames.
 _MOST_STEPS = 16
 
@@ -57,6 +59,10 @@ class Clock:
     wraps: bool = False
     has_fields: bool = False
     """Whether a frame may come as two packets, a field each."""
+    has_segments: bool = False
+    """Whether whole segments can go missing, each from one keyframe to another."""
+    counts_frames: bool = False
+    """Whether timestamps are frame numbers."""
     now: Callable[[], float] | None = None
     """For a live source, the steady time in seconds by the wall clock: closing a jump hides no outage."""
 
@@ -77,7 +83,8 @@ class Clock:
         else:
             delay = self._delay(raw_pts, raw_dts, previous)
             dts = raw_dts + offset
-            if previous.has_clock and abs(dts - expected) > _SUSPECT_SECONDS * self.second:
+            is_rewound = self.is_broadcast and packet.is_keyframe and dts <= previous.dts
+            if previous.has_clock and (is_rewound or abs(dts - expected) > _SUSPECT_SECONDS * self.second):
                 dts, offset = self._bridge(previous, packet, following, dts, expected, delay)
             pts = dts + delay
         begins_picture = not (is_second_field or packet.is_discard)
@@ -122,11 +129,17 @@ class Clock:
                 return expected, previous.offset
         steady = previous.dts + self.nearest(dts - previous.dts)
         gap = steady - previous.dts
-        # Lost signal resumes anywhere, whereas a splice begins with a keyframe.
-        longest = suspect if packet.is_keyframe else _SPLICE_SECONDS * self.second
-        longest = max(longest, _MOST_STEPS * previous.step) if self.is_broadcast else math.inf
-        if gap < 0 or gap > longest:
+        if gap <= 0 or gap > max(self._longest_gap(packet) * self.second, _MOST_STEPS * previous.step):
             steady = previous.latest - delay if packet.is_keyframe else expected
             if self.now and (now := self.now() * self.second) > steady + suspect:
                 steady = round(now)
         return steady, previous.offset + steady - dts
+
+    def _longest_gap(self, packet: Timestamped) -> float:
+        """The most seconds that may pass before this packet without a splice."""
+        if not self.is_broadcast:
+            return math.inf
+        if self.has_segments:
+            return _LOST_SEGMENTS_SECONDS
+        # Lost signal resumes anywhere, whereas a splice begins with a keyframe.
+        return _SUSPECT_SECONDS if packet.is_keyframe else _SPLICE_SECONDS

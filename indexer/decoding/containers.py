@@ -1,5 +1,6 @@
 """Opening a container so that it can reach nothing but itself."""
 
+from pathlib import Path
 from typing import Any
 
 import av
@@ -37,12 +38,19 @@ def open_container(
     return container
 
 
+def open_descriptor(descriptor: int, options: dict[str, str]) -> InputContainer:
+    """FFmpeg reads its own duplicate of the descriptor, and can seek if that is a file's."""
+    return open_container("fd:", options | {"protocol_whitelist": "fd", "fd": str(descriptor)})
+
+
 def open_file(path: str) -> InputContainer:
-    options = {"protocol_whitelist": "file", "format_whitelist": f"{VIDEO_FORMATS},{_AUDIO_FORMATS}"}
+    """FFmpeg never sees the name, so it cannot take it for an address, a pattern or a hint at the format."""
     try:
-        # The prefix keeps a name such as `udp:1.ts` from being taken for an address.
-        container = open_container(f"file:{path}", options)
-    except av.FFmpegError:
+        with Path(path).open("rb", buffering=0) as file:
+            container = open_descriptor(
+                file.fileno(), {"format_whitelist": f"{VIDEO_FORMATS},{_AUDIO_FORMATS}"}
+            )
+    except (av.FFmpegError, OSError):
         raise RefusalError(why_not_a_video(path)) from None
     if container.metadata.get("major_brand") in _IMAGE_BRANDS:
         container.close()

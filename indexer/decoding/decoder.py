@@ -1,5 +1,6 @@
 """Packets in, pictures out, each with its time and its place in the count."""
 
+import errno
 from bisect import bisect_left, insort
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import av
 from av.video.codeccontext import VideoCodecContext
 
+from indexer.decoding.clock import Clock
 from indexer.decoding.demuxer import Packet, Parcel
 from indexer.decoding.refusals import MAX_PIXELS, TOO_LARGE, RefusalError, is_too_large
 
@@ -14,8 +16,8 @@ from indexer.decoding.refusals import MAX_PIXELS, TOO_LARGE, RefusalError, is_to
 _SKIPPING_CODECS = {"h264", "hevc", "mpeg1video", "mpeg2video", "mpeg4", "vc1"}
 # Far more pictures than any decoder holds back.
 _MOST_PENDING = 256
-# Damage can garble a size once. A size that stays too large is real.
-_OVERSIZE_PATIENCE = 3
+# Damage can garble a size until the next keyframe. One that stays too large for this many packets is real.
+_OVERSIZE_PATIENCE = 100
 
 
 class Picture(NamedTuple):
@@ -45,7 +47,7 @@ class Decoder:
         if self.codec.name in _SKIPPING_CODECS and not self.by_decoding_time:
             self.codec.skip_frame = "NONREF" if skip else "DEFAULT"
 
-    def pictures(self, parcels: Iterable[Parcel], period: int) -> Iterator[Picture]:
+    def pictures(self, parcels: Iterable[Parcel], clock: Clock) -> Iterator[Picture]:
         """In the order in which they are shown. Their times may still be out of order."""
         pending: list[int] = []
         begun, time = 0, None
@@ -61,9 +63,10 @@ class Decoder:
             for image in self._decode(packet):
                 known = image.dts if self.by_decoding_time else image.pts
                 if known is None:
-                    known = time + period if time is not None else pending[0] if pending else 0
+                    known = time + clock.period if time is not None else pending[0] if pending else 0
                 time = known
-                yield Picture(image, time, begun - len(pending) + bisect_left(pending, time))
+                rank = time if clock.counts_frames else begun - len(pending) + bisect_left(pending, time)
+                yield Picture(image, time, rank)
         if self._oversized:
             raise RefusalError(TOO_LARGE)
 
@@ -88,7 +91,9 @@ class Decoder:
             self.first_fault = self.latest
 
     def _check_size(self, error: av.FFmpegError) -> None:
-        if is_too_large(self.codec.width, self.codec.height):
+        """At the limit a decoder keeps the size, or clears it and calls it invalid; dav1d says ERANGE."""
+        is_refused = error.errno == errno.ERANGE or (error.errno == errno.EINVAL and not self.codec.width)
+        if self._oversized or is_refused or is_too_large(self.codec.width, self.codec.height):
             self._oversized += 1
             if self._oversized >= _OVERSIZE_PATIENCE:
                 raise RefusalError(TOO_LARGE)

@@ -66,7 +66,7 @@ class Demuxer:
                         continue
                     failures = 0
                     if packet.stream_index == index:
-                        self.position = packet.pos or self.position
+                        self.position = (packet.pos or self.position) + packet.size
                         yield packet
                     else:
                         self.overheard.append(packet)
@@ -104,7 +104,17 @@ class Demuxer:
         rate = frame_rate if has_fields else max(self.declared_rates, default=_FALLBACK_RATE)
         second = float(1 / self.tick)
         wraps = self.format in _MPEG_FORMATS
-        return Clock(second, max(round(second / rate), 1), wraps or is_live, wraps, has_fields, now)
+        period = max(round(second / rate), 1)
+        return Clock(
+            second,
+            period,
+            is_broadcast=wraps or is_live,
+            wraps=wraps,
+            has_fields=has_fields,
+            has_segments=self.format == "hls",
+            counts_frames=self.format in ("mxf", "dv") and period == 1,
+            now=now,
+        )
 
 
 def as_fraction(ratio: Any) -> Fraction | None:

@@ -33,7 +33,7 @@ class Playback:
         return self._survey.origin + round(seconds * self._clock.second)
 
     def shown(self, parcels: Iterable[Parcel]) -> Iterator[Shown]:
-        decoded = self.decoder.pictures(parcels, self._clock.period)
+        decoded = self.decoder.pictures(parcels, self._clock)
         held = None
         for picture in deinterlace(_in_order(decoded, self._survey.first_time)):
             if held:

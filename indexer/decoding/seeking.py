@@ -56,9 +56,9 @@ def landmarks_of(stream_identity: Hashable) -> Landmarks:
 def leap(demuxer: Demuxer, goal: int, landmarks: Landmarks) -> Iterator[Parcel] | None:
     """Parcels of a newly opened container from a keyframe before the goal. None if the seek went astray."""
     try:
-        if demuxer.format in ("mov", "avi"):
+        if demuxer.format == "mov":
             return _leap_by_table(demuxer, goal)
-        if demuxer.format in ("mxf", "dv") and demuxer.clock.period == 1:
+        if demuxer.clock.counts_frames:
             return _leap_by_count(demuxer, goal)
         if demuxer.format in ("mpegts", "matroska") and (landmark := landmarks.before(goal)):
             return _leap_to_landmark(demuxer, landmark)
@@ -98,23 +98,18 @@ def _leap_by_table(demuxer: Demuxer, goal: int) -> Iterator[Parcel] | None:
     index = entries.search_timestamp(first.dts, any_frame=True)
     if not 0 <= index < listed or entries[index].timestamp != first.dts:
         return None
-    return _resumed(demuxer, first, packets, sum(not entry.is_discard for entry in islice(entries, index)))
+    earlier = sum(not entry.is_discard for entry in islice(entries, index))
+    stamp = demuxer.clock.stamp(None, first, None)
+    return demuxer.parcels(chain([first], packets), stamp._replace(pictures=stamp.pictures + earlier))
 
 
 def _leap_by_count(demuxer: Demuxer, goal: int) -> Iterator[Parcel] | None:
-    """Timestamps here are counts of frames."""
-    opening = next(demuxer.packets(), None)
     demuxer.container.seek(max(goal, 0), stream=demuxer.stream)
     packets = demuxer.packets()
     first = next(packets, None)
-    if opening is None or opening.dts is None or first is None or first.dts is None or not first.is_keyframe:
+    if first is None or first.pts is None or not first.is_keyframe:
         return None
-    return _resumed(demuxer, first, packets, first.dts - opening.dts)
-
-
-def _resumed(demuxer: Demuxer, first: Packet, rest: Iterator[Packet], earlier: int) -> Iterator[Parcel]:
-    stamp = demuxer.clock.stamp(None, first, None)
-    return demuxer.parcels(chain([first], rest), stamp._replace(pictures=stamp.pictures + earlier))
+    return demuxer.parcels(chain([first], packets))
 
 
 def _leap_to_landmark(demuxer: Demuxer, landmark: _Landmark) -> Iterator[Parcel] | None:

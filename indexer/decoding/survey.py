@@ -48,7 +48,7 @@ def take_survey(
         raise RefusalError(TOO_LARGE)
     head = _Head(parcels)
     decoder.by_decoding_time = demuxer.format in _UNTIMED_FORMATS
-    pictures = decoder.pictures(head, demuxer.clock.period)
+    pictures = decoder.pictures(head, demuxer.clock)
     first = next(pictures, None)
     if first is None:
         raise UndecodableError("no picture in it can be decoded: it is damaged, encrypted or too short")
@@ -110,12 +110,12 @@ def _first_if_mistimed(head: _Head, demuxer: Demuxer, decoder: Decoder) -> Pictu
     stamps = [stamp for _, stamp in head.parcels]
     if not demuxer.codec.has_b_frames or any(stamp.pts != stamp.dts for stamp in stamps[-_SAMPLE_PACKETS:]):
         return None
-    times = [picture.time for picture in decoder.pictures(head.parcels, demuxer.clock.period)]
+    times = [picture.time for picture in decoder.pictures(head.parcels, demuxer.clock)]
     demuxer.codec.flush_buffers()
     if times == sorted(times):
         return None
     decoder.by_decoding_time = True
-    first = next(decoder.pictures(head.parcels, demuxer.clock.period), None)
+    first = next(decoder.pictures(head.parcels, demuxer.clock), None)
     demuxer.codec.flush_buffers()
     return first
 
@@ -147,6 +147,7 @@ def _rate(demuxer: Demuxer, head: deque[Parcel]) -> float:
     steps = [later - earlier for earlier, later in pairwise(times)]
     usual = statistics.median_low(steps)
     # The mean of the usual steps undoes a container's rounding to milliseconds.
-    measured = demuxer.clock.second / statistics.fmean(step for step in steps if abs(step - usual) <= 1)
+    alike = (step for step in steps if abs(step - usual) <= min(1, usual / 4))
+    measured = demuxer.clock.second / statistics.fmean(alike)
     borne_out = (rate / n for rate in declared for n in (1, 2) if abs(rate / n / measured - 1) < 0.03)
     return next(borne_out, measured)

@@ -7,15 +7,14 @@ from indexer.decoding.refusals import RefusalError
 _SLACK_SECONDS = 0.5
 # Plain transport streams, Blu-ray's, and those with error correction.
 _TRANSPORT_PACKET_SIZES = 188, 192, 204
-# Room for the last pictures, the sound after them and an index.
-_TAIL_SHARE, _TAIL_BYTES = 0.1, 8 << 20
+# What may follow the last picture: an index, or in a broadcast the rest of the sound.
+_TAIL_BYTES, _TAIL_SECONDS = 8 << 20, 2.0
 
 
 def judge_reading(playback: Playback, reached: float, claimed: float | None, size: int) -> list[str]:
     """Warnings. A failing disk is an error instead, so that the file is tried again."""
     demuxer, decoder = playback.demuxer, playback.decoder
-    stopped_short = size - demuxer.position > max(_TAIL_SHARE * size, _TAIL_BYTES)
-    if demuxer.failure and stopped_short:
+    if demuxer.failure and size - demuxer.position > _TAIL_BYTES:
         raise RefusalError(f"cannot be read past {reached:.1f} s: {demuxer.failure.strerror}")
     warnings = []
     if decoder.first_fault is not None:
@@ -25,7 +24,7 @@ def judge_reading(playback: Playback, reached: float, claimed: float | None, siz
         warnings.append("damaged: some of its data is missing or could not be read")
     if demuxer.clock.is_broadcast:
         # The length that a broadcast claims is a guess from its last timestamp.
-        if stopped_short:
+        if size - demuxer.position > _TAIL_SECONDS * demuxer.position / max(reached, _TAIL_SECONDS):
             warnings.append(f"its pictures end at {reached:.1f} s, well before the file does")
         elif demuxer.format == "mpegts" and all(size % packet for packet in _TRANSPORT_PACKET_SIZES):
             warnings.append(f"truncated: it breaks off at {reached:.1f} s")

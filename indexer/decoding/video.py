@@ -69,7 +69,7 @@ class Video:
 
     def frames(self, start: float = 0.0) -> Generator[Frame, None, None]:
         """Every frame from the one on screen at `start`, numbered and timed as in a run from 0."""
-        start = min(start, _LONGEST_SECONDS) + _ROUNDING_SECONDS
+        start = min(_LONGEST_SECONDS, start) + _ROUNDING_SECONDS
         with refusals_named(self._path), ExitStack() as stack:
             playback, shown = self._play(start, stack)
             reached = 0.0

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import av
 from av.container import InputContainer
 
-from indexer.decoding.containers import VIDEO_FORMATS, format_of, open_container
+from indexer.decoding.containers import VIDEO_FORMATS, format_of, open_container, open_descriptor
 from indexer.decoding.live.address import PIPE, Address
 from indexer.decoding.live.srt import SrtStream
 from indexer.decoding.refusals import RefusalError
@@ -76,9 +76,7 @@ def explain(error: Exception) -> str:
 def _open_pipe() -> InputContainer:
     if sys.stdin is None or os.isatty(descriptor := sys.stdin.fileno()):
         raise RefusalError("nothing is piped in")
-    # Unlike `pipe:`, `fd:` can seek in a redirected file, which most MP4 files need.
-    options = {"protocol_whitelist": "fd", "format_whitelist": VIDEO_FORMATS, "fd": str(descriptor)}
-    return open_container("fd:", options | _QUICK_START)
+    return open_descriptor(descriptor, {"format_whitelist": VIDEO_FORMATS} | _QUICK_START)
 
 
 def _open_url(address: Address) -> InputContainer:

@@ -30,6 +30,8 @@ _SECONDS_TO_STOP = 1.0
 _REMEMBERED_PACKETS = 4000
 # A minute or two. A stream that gives no picture by then is encrypted.
 _MOST_PACKETS_TO_A_PICTURE = 3000
+# Playlists round the length of each segment.
+_SLACK_SECONDS = 2.0
 
 
 class Receiver:
@@ -144,20 +146,28 @@ class Receiver:
         self._events.put(
             Reception(source, info, backlog, None if is_hls and not is_finite else called_at, self._fast)
         )
-        self._pump(source, backlog)
-        if is_finite or self._is_stopped():
-            self.was_cut_short = demuxer.failure is not None
+        reached = self._pump(source, backlog)
+        if self._is_stopped():
+            return None
+        if is_finite:
+            # The length of a transport stream is a guess.
+            claimed = 0 if demuxer.format == "mpegts" else info.duration or 0
+            self.was_cut_short = demuxer.failure is not None or reached < claimed - _SLACK_SECONDS
             return None
         return explain(demuxer.failure) if demuxer.failure else "the stream stopped"
 
-    def _pump(self, source: Source, backlog: Backlog) -> None:
+    def _pump(self, source: Source, backlog: Backlog) -> float:
+        """Returns how many seconds of video came."""
+        second, latest = source.demuxer.clock.second, source.survey.origin
         try:
             for parcel in source.parcels:
                 if self._is_stopped():
                     break
-                backlog.put(parcel, parcel[1].dts / source.demuxer.clock.second)
+                backlog.put(parcel, parcel[1].dts / second)
+                latest = parcel[1].latest
         finally:
             backlog.complete()
+        return (latest - source.survey.origin) / second
 
     def _unseen(self, packets: Iterator[Packet]) -> Iterator[Packet]:
         seen = set(self._recent)
