@@ -48,6 +48,16 @@ class Blobs:
         return table.take(self.labels)
 
 
+def thin_bands(mask: Mask) -> list[tuple[int, int]]:
+    """Where the mask fills a few rows from side to side, as a rule or a frame does: first and past-last rows."""
+    is_full = cv2.reduce(mask.view(np.uint8), 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S) > 0.9 * mask.shape[1]
+    if not is_full.any():
+        return []
+    padded = np.concatenate([[False], is_full.ravel(), [False]])
+    bands = np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2).tolist()
+    return [(first, end) for first, end in bands if end - first <= max(min(mask.shape) / 10, 2)]
+
+
 def rim(mask: Mask) -> Mask:
     """The pixels of the mask that have a neighbour outside it."""
     return mask > cv2.erode(mask.view(np.uint8), _CROSS).view(bool)

@@ -29,6 +29,9 @@ _LEAST_LIKENESS = 0.42
 _CRISPER_THAN_USUAL = 1.1
 # A blob with this share of the usual slope is print, however blurred.
 _NEARLY_AS_STEEP = 0.72
+# So is one with this share of its pixels as dark as the usual ink, unless its rim is softer still.
+_CORE_SHARE = 0.15
+_SOFTEST = 0.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +73,7 @@ def page_strokes(grey: Grey, explain: Explain | None = None) -> Mask:
     if explain:
         explain("threshold", as_levels(threshold))
         explain("darker than the threshold", candidates)
-    return _printed_blobs(candidates, slopes)
+    return _printed_blobs(candidates, flat, slopes)
 
 
 def _evenly_lit(grey: Grey, reach: int) -> Grey:
@@ -103,7 +106,7 @@ def _edges_of_print(slopes: _Slopes) -> Mask:
     return steep | edges
 
 
-def _printed_blobs(candidates: Mask, slopes: _Slopes) -> Mask:
+def _printed_blobs(candidates: Mask, flat: Grey, slopes: _Slopes) -> Mask:
     blobs, border = Blobs.of(candidates), rim(candidates)
     if not border.any():
         return border
@@ -113,4 +116,9 @@ def _printed_blobs(candidates: Mask, slopes: _Slopes) -> Mask:
     crispness = rise / np.maximum(relief, 1) * relief.sum() / max(rise.sum(), 1)
     is_print = (relative * crispness**_CRISPNESS_POWER > _LEAST_LIKENESS) | (relative > _NEARLY_AS_STEEP)
     # A rim lies just inside the steepest line.
-    return blobs.mask(is_print & (steepness > 0.8 * slopes.grain))
+    is_above_grain = steepness > 0.8 * slopes.grain
+    printed = blobs.mask(is_print & is_above_grain)
+    # A letter in a stain takes the stain's soft rim, but keeps its dark core.
+    is_inky = flat <= quantiles(flat, 0.5, where=printed.view(np.uint8))[0]
+    has_core = blobs.count(is_inky & candidates) > _CORE_SHARE * blobs.area
+    return blobs.mask(is_above_grain & (is_print | (has_core & (relative > _SOFTEST))))

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from detection.binarizers.blobs import Blobs, rim
+from detection.binarizers.blobs import Blobs, rim, thin_bands
 from detection.binarizers.levels import quantiles
-from detection.pixels import Explain, Grey, Image, Mask, to_grey
+from detection.pixels import Explain, Floats, Grey, Image, Mask, to_grey
 
 # A line is studied at no more than twice this height: its strokes are then still a pixel or two wide.
 _SKETCH_HEIGHT = 36
@@ -19,6 +19,14 @@ _PAGE_SKETCH_SIDE = 400
 _CHANNEL_ADVANTAGE = 1.8
 # Cutting nearer the ink keeps letters apart, and a fill apart from what is outside its outline.
 _INK_SHARE = 0.42
+# The tone that fills the border is likelier the ground, though outlined text may share it.
+_BORDER_PENALTY = 0.2
+# Where both tones look like letters, it is nearly always light text with a dark outline or shadow.
+_LIGHT_BIAS = 1.25
+# The outline round the hole in an O lies inside a letter too, so a dark blob gains less by that.
+_LIGHT_FILL_BONUS = 1.5
+_DARK_FILL_BONUS = 0.6
+_MOST_LETTERS = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,27 +87,52 @@ def _page_is_light(grey: Grey) -> bool:
 
 def _study_line(grey: Grey) -> tuple[bool, bool]:
     """Whether the blobs form one line, and whether the light ones look more like letters than the dark."""
-    darkest, lightest = quantiles(grey, 0.01, 0.99)
+    # The margins may hold what lies beyond a plate, in any tone.
+    margin = min(grey.shape) // 8
+    darkest, lightest = quantiles(
+        grey[margin : len(grey) - margin, margin : grey.shape[1] - margin], 0.01, 0.99
+    )
     reach = _INK_SHARE * (lightest - darkest)
-    dark, dark_in_line = _letter_evidence(grey < round(darkest + reach))
-    light, light_in_line = _letter_evidence(grey > round(lightest - reach))
-    is_light = light > dark
-    return (light_in_line if is_light else dark_in_line), is_light
+    masks = grey < round(darkest + reach), grey > round(lightest - reach)
+    # A rule through the text would close the gaps between its letters into shapes like letters.
+    unruled = np.ones(len(grey), bool)
+    for first, end in (band for mask in masks for band in thin_bands(mask)):
+        unruled[first:end] = first == 0 or end == len(grey)
+    dark, light = (_Letters.of(mask[unruled]) for mask in masks)
+    is_light = _LIGHT_BIAS * light.evidence(dark, _LIGHT_FILL_BONUS) > dark.evidence(light, _DARK_FILL_BONUS)
+    return (light if is_light else dark).is_one_line, is_light
 
 
-def _letter_evidence(mask: Mask) -> tuple[float, bool]:
-    """How much the blobs look like letters, and whether most of those lie along the middle."""
-    blobs = Blobs.of(mask, connectivity=4)
-    height = len(mask)
-    outline = blobs.count(rim(mask))[1:]
-    tall, wide, top = blobs.height[1:], blobs.width[1:], blobs.top[1:]
-    # The ground runs along the border; a letter at most touches it.
-    freedom = np.clip(1 - blobs.border_contact()[1:] / (0.6 * height + 0.1 * outline), 0, 1)
-    # The hole in a letter is a compact patch, whereas a letter is made of strokes.
-    strokiness = np.clip(outline**2 / (25 * blobs.area[1:]), 0.2, 1)
-    # An outline joins whole words, so length counts for less than the number of letters.
-    size = tall * np.sqrt(np.clip(wide / tall, 0.5, None))
-    worth = size * freedom * strokiness * np.minimum(tall / (0.25 * height), 1)
-    in_line = (tall > 0.2 * height) & (top < 0.55 * height) & (top + tall > 0.45 * height)
-    ink = outline * freedom
-    return float(worth.sum()), bool(ink[in_line].sum() > 0.7 * ink.sum())
+@dataclass(frozen=True, slots=True)
+class _Letters:
+    """The blobs of one tone that may be letters."""
+
+    boxes: Floats
+    """Rows of left, top, right and bottom."""
+    worth: Floats
+    strokiness: Floats
+    is_one_line: bool
+
+    @classmethod
+    def of(cls, mask: Mask) -> "_Letters":
+        blobs, height = Blobs.of(mask, connectivity=4), len(mask)
+        outline, contact = blobs.count(rim(mask))[1:], blobs.border_contact()[1:]
+        left, top, wide, tall = blobs.left[1:], blobs.top[1:], blobs.width[1:], blobs.height[1:]
+        # The ground runs along the border; a letter at most touches it.
+        freedom = np.maximum(1 - contact / (0.6 * height + 0.1 * outline), 0)
+        # The hole in a letter is a compact patch, whereas a letter is made of strokes.
+        strokiness = np.minimum(outline**2 / (25 * blobs.area[1:]), 1)
+        # An outline joins whole words, so length counts for less than the number of letters.
+        size = np.sqrt(tall * np.maximum(wide, tall / 2)) * np.minimum(tall / (0.25 * height), 1)
+        worth = size * freedom * strokiness * (1 - _BORDER_PENALTY * contact.sum() / (2 * sum(mask.shape)))
+        in_line = (tall > 0.2 * height) & (top < 0.55 * height) & (top + tall > 0.45 * height)
+        ink = outline * freedom
+        best = np.argsort(-worth)[: min(np.count_nonzero(worth), _MOST_LETTERS)]
+        boxes = np.array([left, top, left + wide, top + tall])[:, best]
+        return cls(boxes, worth[best], strokiness[best], bool(ink[in_line].sum() > 0.7 * ink.sum()))
+
+    def evidence(self, other: "_Letters", fill_bonus: float) -> float:
+        """An outline looks as much like a letter as its fill does, so the one inside the other gains."""
+        mine, theirs = self.boxes[:, :, None], other.boxes[:, None]
+        is_inside = ((mine[:2] > theirs[:2]) & (mine[2:] < theirs[2:])).all(axis=0).any(axis=1)
+        return float(self.worth @ (1 + fill_bonus * is_inside * self.strokiness**2))
