@@ -1,0 +1,137 @@
+"""The routes that read a video file or write an export. Files are named by id, never by path."""
+
+import re
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated
+
+from anyio import CapacityLimiter, to_thread
+from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from fastapi.responses import FileResponse
+from pydantic import Field
+from starlette.background import BackgroundTask
+
+from indexer import Video
+from indexer.exports.formats import FORMATS, format_named, title_of
+from indexer.web.parameters import MOST_HITS, Filters, Text, TheHit, TheIndex, TheVideo
+from indexer.web.playback import Playback, media_type_of, playback_of
+from indexer.web.transcoding import CLIP_SECONDS, render_thumbnail, transcode_clip
+
+_STILLS_AT_ONCE = 2
+_EXPORTS_AT_ONCE = 2
+_LONGEST_FILE_STEM = 80
+
+router = APIRouter(default_response_class=Response)
+
+Seconds = Annotated[float, Query(ge=0, allow_inf_nan=False)]
+
+
+class Workshop:
+    """Bounds the heavy work, so that searches stay quick. Stills are brief and queue; the rest is refused."""
+
+    def __init__(self, transcodes: int) -> None:
+        self.transcodes = threading.BoundedSemaphore(transcodes)
+        self.exports = threading.BoundedSemaphore(_EXPORTS_AT_ONCE)
+        self.stills = CapacityLimiter(_STILLS_AT_ONCE)
+
+
+def _workshop(request: Request) -> Workshop:
+    workshop: Workshop = request.app.state.workshop
+    return workshop
+
+
+TheWorkshop = Annotated[Workshop, Depends(_workshop)]
+
+
+class ExportParameters(Filters):
+    format: Text = Field(description=f"{', '.join(FORMATS)}.")
+
+
+@router.get("/videos/{video_id}/media", tags=["Media"])
+def media(video: TheVideo) -> Response:
+    """The file itself, with support for `Range`."""
+    _check_at_hand(video)
+    return FileResponse(video.path, media_type=media_type_of(video) or "application/octet-stream")
+
+
+@router.get(
+    "/videos/{video_id}/clip", tags=["Media"], description=f"{CLIP_SECONDS} s from `start`, as an MP4."
+)
+def clip(video: TheVideo, workshop: TheWorkshop, start: Seconds = 0) -> Response:
+    _check_at_hand(video)
+    with _place(workshop.transcodes):
+        return Response(transcode_clip(video.path, _program(video), start), media_type="video/mp4")
+
+
+@router.get("/videos/{video_id}/thumbnail", tags=["Media"])
+async def thumbnail(video: TheVideo, workshop: TheWorkshop, time: Seconds = 0) -> Response:
+    """A small JPEG of the frame at that time."""
+
+    def render() -> Response:
+        _check_at_hand(video)
+        return Response(render_thumbnail(video.path, _program(video), time), media_type="image/jpeg")
+
+    return await to_thread.run_sync(render, limiter=workshop.stills)
+
+
+@router.get("/sightings/{sighting_id}/frame", tags=["Sightings"])
+async def frame(hit: TheHit, index: TheIndex, workshop: TheWorkshop) -> Response:
+    """The full frame in which the text is seen best, with its box drawn, as a JPEG."""
+
+    def render() -> Response:
+        _check_at_hand(hit.video)
+        stem = f"{Path(hit.video.name).stem} {hit.best_time:.2f}"
+        return _download(stem, ".jpg", "image/jpeg", lambda file: index.save_frame(hit, file))
+
+    return await to_thread.run_sync(render, limiter=workshop.stills)
+
+
+@router.get("/export", tags=["Search"])
+def export(asked: Annotated[ExportParameters, Query()], index: TheIndex, workshop: TheWorkshop) -> Response:
+    """All the hits of a search, as a file."""
+    chosen, search = format_named(asked.format), asked.search(limit=None)
+    video = None if asked.video_id is None else index.video(asked.video_id)
+    with _place(workshop.exports):
+        if index.search(search, offset=MOST_HITS, limit=1):
+            raise HTTPException(422, f"That is over {MOST_HITS:,} hits. Narrow it, or use `framedex export`.")
+        stem = Path(video.name).stem if video else title_of(search)
+        return _download(
+            stem, chosen.suffix, chosen.media_type, lambda file: index.export(file, asked.format, search)
+        )
+
+
+def _check_at_hand(video: Video) -> None:
+    if playback_of(video) == Playback.OFFLINE:
+        raise HTTPException(404, "The file is offline, or has changed since it was indexed.")
+
+
+def _program(video: Video) -> int | None:
+    return video.metadata.program if video.metadata else None
+
+
+@contextmanager
+def _place(places: threading.BoundedSemaphore) -> Iterator[None]:
+    if not places.acquire(blocking=False):
+        raise HTTPException(503, "The server is busy. Try again in a moment.", {"Retry-After": "1"})
+    try:
+        yield
+    finally:
+        places.release()
+
+
+def _download(stem: str, suffix: str, media_type: str, write: Callable[[Path], None]) -> Response:
+    """The file is finished before it is sent, so a failure is an error and not a download cut short."""
+    folder = TemporaryDirectory(prefix="framedex-")
+    file = Path(folder.name, f"download{suffix}")
+    try:
+        write(file)
+    except BaseException:
+        folder.cleanup()
+        raise
+    name = re.sub(r"[^\w.]+", "-", stem).strip("-.")[:_LONGEST_FILE_STEM] or "framedex"
+    return FileResponse(
+        file, media_type=media_type, filename=name + suffix, background=BackgroundTask(folder.cleanup)
+    )

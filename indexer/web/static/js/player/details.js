@@ -1,0 +1,51 @@
+// What is known about the hit in the player, and what can be done with it.
+
+import { el, fill } from "../dom.js";
+import { day, exactClock } from "../format.js";
+import { icon } from "../icons.js";
+import { highlighted, kindLabel } from "../parts/hits.js";
+
+const CONFIRMATION_MS = 2000;
+
+const fact = (name, value) => value && el("div", el("dt", name), el("dd", value));
+
+function copyLinkButton() {
+  const label = el("span", { "aria-live": "polite" }, "Copy link");
+  async function copy() {
+    try {
+      await navigator.clipboard.writeText(location.href);
+    } catch {
+      // Pages that are served over plain HTTP have no clipboard.
+      return prompt("Copy this link", location.href);
+    }
+    fill(label, "Copied");
+    setTimeout(() => fill(label, "Copy link"), CONFIRMATION_MS);
+  }
+  return el("button.button", { type: "button", onclick: copy }, icon("link"), label);
+}
+
+function actions(hit, video) {
+  const page = `/videos/${video.id}`;
+  const frame = { href: `/api/sightings/${hit.id}/frame`, download: true };
+  return el(
+    "div.actions",
+    copyLinkButton(),
+    video.playback !== "offline" && el("a.button", frame, icon("download"), "Save frame"),
+    location.pathname !== page && el("a.button", { href: `${page}?hit=${hit.id}` }, icon("film"), "All its text"),
+  );
+}
+
+export const hitDetails = (hit, video) => [
+  el("h2", { dir: "auto" }, highlighted(hit)),
+  el("p.muted.path", video.video),
+  el(
+    "dl.facts",
+    fact("In", exactClock(hit.start)),
+    fact("Out", exactClock(hit.end)),
+    fact("Source timecode", hit.timecode),
+    fact("Recorded", video.recorded_at && day(video.recorded_at)),
+    fact("Kind", kindLabel(hit.kind)),
+    fact("Confidence", `${Math.round(hit.confidence * 100)}%`),
+  ),
+  actions(hit, video),
+];
