@@ -1,6 +1,7 @@
 """The detector, binarizer and recognizer that a user's settings name."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from detection.binarizers import Binarizer
 from detection.catalog import make_binarizer, make_detector, make_recognizer
@@ -16,8 +17,9 @@ class Engines:
     binarizer: Binarizer
     recognizer: Recognizer
 
-    @classmethod
-    def of(cls, settings: Settings) -> "Engines":
+    @staticmethod
+    @lru_cache(4)
+    def of(settings: Settings) -> "Engines":
         binarizer = make_binarizer(settings.binarizer)
         recognizer = make_recognizer(
             settings.ocr,
@@ -27,7 +29,9 @@ class Engines:
             templates=settings.templates,
             device=settings.device,
         )
-        return cls(make_detector(settings.detector, settings.models, settings.device), binarizer, recognizer)
+        return Engines(
+            make_detector(settings.detector, settings.models, settings.device), binarizer, recognizer
+        )
 
     @property
     def quick_recognizer(self) -> Recognizer:

@@ -1,18 +1,17 @@
 """Running the detector on parts of a frame, each at the scale that its text needs."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from detection.detectors import Detector
 from detection.geometry import Box, TextLine
-from detection.scales import fuse, share_covered
+from detection.scales import share_covered
 from indexer.decoding.frame import Frame
 from indexer.region import Region, parse_region
 from indexer.settings import Settings
 
 # The detector parts neighbouring lines and boxes them best when letters are about this tall.
-_IDEAL_LINE_HEIGHT = 17
+_IDEAL_LINE_HEIGHT = 14
 _MOST_ENLARGEMENT = 2.0
 _MOST_REGION_AREA = 960 * 544
 _MOST_CLOSER_AREA = 256 * 256
@@ -40,6 +39,15 @@ class Look:
 
 
 @dataclass(frozen=True, slots=True)
+class NewRegion:
+    look: Look
+    core: Box
+    """Where the new edges are."""
+    promise: float
+    """From 0 to 1; near 1 for a caption."""
+
+
+@dataclass(frozen=True, slots=True)
 class Finder:
     detector: Detector
     keeps_size: bool = False
@@ -54,33 +62,23 @@ class Finder:
             parse_region(settings.region) if settings.region else None,
         )
 
-    def find(self, frame: Frame, regions: Sequence[Look], sweep: Look | None = None) -> list[TextLine]:
-        close = fuse(line for region in regions for line in self._whole_lines(frame, region))
-        if sweep is None:
-            return close
-        # Seen from afar, neighbouring lines run together: the closer look has the last word.
-        return close + [
-            line for line in self._lines(frame, sweep.box, sweep.scale) if not _is_among(line, close)
-        ]
-
     def around(self, frame: Frame, line: TextLine) -> list[TextLine]:
         """The lines of about this size that are now where this one was."""
-        return self.find(
-            frame, [Look.around(line.box, 0.55 * min(line.thickness, line.length), frame.bounds)]
-        )
+        height = 0.55 * min(line.thickness, line.length)
+        return self.whole_lines(frame, Look.around(line.box, height, frame.bounds))
 
     def closer(self, frame: Frame, line: TextLine) -> list[TextLine]:
         """The smaller lines that this one may consist of."""
         size = min(line.thickness, line.length)
         box = line.box.grown(size / 3, size / 3).intersection(frame.bounds)
         scale = math.sqrt(_MOST_CLOSER_AREA / max(box.area, 1))
-        return [part for part in self._lines(frame, box, scale) if share_covered(part, line) > 0.5]
+        return [part for part in self.lines(frame, box, scale) if share_covered(part, line) > 0.5]
 
-    def _whole_lines(self, frame: Frame, region: Look) -> list[TextLine]:
+    def whole_lines(self, frame: Frame, region: Look) -> list[TextLine]:
         """Widens the region while a line runs out of it, since half a line would be a wrong text."""
         box, focus = region.box, region.focus or region.box
         for _ in range(_MOST_RETRIES + 1):
-            lines = [line for line in self._lines(frame, box, region.scale) if _reaches(line.box, focus)]
+            lines = [line for line in self.lines(frame, box, region.scale) if _reaches(line.box, focus)]
             wider = [_room_for(line, box, frame.bounds) for line in lines]
             whole = [line for line, room in zip(lines, wider, strict=True) if room == box]
             if len(whole) == len(lines):
@@ -88,7 +86,7 @@ class Finder:
             box = Box.around(wider)
         return whole
 
-    def _lines(self, frame: Frame, box: Box, scale: float) -> list[TextLine]:
+    def lines(self, frame: Frame, box: Box, scale: float) -> list[TextLine]:
         if not box.area:
             return []
         if self.keeps_size:
@@ -120,7 +118,3 @@ def _room_for(line: TextLine, region: Box, picture: Box) -> Box:
         region.right + reach * (region.right - box.right < gap),
         region.bottom + size * (box.bottom > region.bottom),
     ).intersection(picture)
-
-
-def _is_among(line: TextLine, others: list[TextLine]) -> bool:
-    return sum(share_covered(line, other) for other in others) > 0.5

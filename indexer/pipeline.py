@@ -13,6 +13,8 @@ from indexer.encoding import Encoder
 from indexer.engines import Engines
 from indexer.finding import Finder
 from indexer.moments import moments
+from indexer.profiles import PROFILES
+from indexer.scheduling.lookout import Lookout
 from indexer.scheduling.scheduler import Scheduler
 from indexer.scheduling.searching import searched_frames
 from indexer.settings import Settings
@@ -47,12 +49,14 @@ def scan(
     cv2.setNumThreads(1)  # Its calls here are too small to share out, and its idle workers spin.
     engines = Engines.of(settings)
     finder = Finder.of(engines.detector, settings)
-    make_scheduler = partial(Scheduler, settings=settings, is_behind=is_behind or (lambda: False))
+    is_behind = is_behind or (lambda: False)
+    make_scheduler = partial(Scheduler, settings=settings, is_behind=is_behind)
+    lookout = Lookout(finder, PROFILES[settings.profile], is_behind)
     chain, encoder = Chain(engines, finder), Encoder(engines.binarizer)
     frame = None
-    with closing(searched_frames(frames, make_scheduler, finder, threads or _cores())) as searched:
-        for moment, lines in moments(searched):
-            chain.step(moment, lines)
+    with closing(searched_frames(frames, make_scheduler, finder, threads or _cores())) as scheduled:
+        for moment, searched in moments(scheduled):
+            chain.step(moment, lookout.lines(searched, chain.is_tracked))
             frame = moment.frame
             if int(frame.end + 1e-4) > int(frame.time + 1e-4):
                 finished, still_open = encoder.encode(*chain.report(frame.end))

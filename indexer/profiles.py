@@ -8,7 +8,9 @@ _SWEEP_AREA = 640 * 352
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Profile:
     sweep_interval: float
-    """Seconds between searches of the whole frame."""
+    """Seconds between searches of the whole frame, while they find moving text."""
+    idle_interval: float
+    """The same while they find none; a multiple of `sweep_interval`."""
     sweep_area: int = _SWEEP_AREA
     """Pixels that the frame is resized to for a sweep."""
     sweeps_after_cuts: bool = True
@@ -17,7 +19,9 @@ class Profile:
 
 
 PROFILES = {
-    "fast": Profile(sweep_interval=5.0, sweeps_after_cuts=False, region_allowance=0.5 * _SWEEP_AREA),
-    "default": Profile(sweep_interval=1.0),
-    "sports": Profile(sweep_interval=0.24, sweep_area=960 * 544),
+    "fast": Profile(
+        sweep_interval=6.0, idle_interval=6.0, sweeps_after_cuts=False, region_allowance=0.5 * _SWEEP_AREA
+    ),
+    "default": Profile(sweep_interval=1.0, idle_interval=2.0),
+    "sports": Profile(sweep_interval=0.24, idle_interval=0.24, sweep_area=960 * 544),
 }

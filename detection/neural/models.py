@@ -38,7 +38,7 @@ class ReadingModel:
                 "the recognizer has no characters: put them, one a line, in dict.txt beside it"
             )
         lines = listing.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-        return ["", *(line.strip(" \t") or " " for line in lines if line), " "]
+        return ["", *[line.strip(" \t") or " " for line in lines if line], " "]
 
 
 @cache

@@ -4,7 +4,7 @@ import cv2
 
 from detection.pixels import Grey
 
-_THUMBNAIL = (64, 36)
+_THUMBNAIL = (48, 27)
 # Mean change in grey levels; a fast pan reaches it too, but not from one frame to the next.
 _LEAST_JUMP = 16.0
 _TIMES_USUAL = 2.5
@@ -16,7 +16,7 @@ class CutFinder:
         self._usual_change = 0.0
 
     def is_cut(self, picture: Grey) -> bool:
-        thumbnail = cv2.resize(picture, _THUMBNAIL)
+        thumbnail = cv2.resize(picture, _THUMBNAIL, interpolation=cv2.INTER_NEAREST)
         previous, self._previous = self._previous, thumbnail
         if previous is None:
             return False

@@ -1,4 +1,4 @@
-"""The cheap test on every frame: which strong edges are new and have held still?"""
+"""The cheap test that picks keyframes: which strong edges are new and have held still?"""
 
 import math
 from dataclasses import dataclass
@@ -34,25 +34,20 @@ class Glance:
         self.step = max(round(math.sqrt(first.bounds.area / _GLANCE_AREA)), 1)
         self._size = max(area.width // self.step, 1), max(area.height // self.step, 1)
         self._sampled = Box(area.x, area.y, self._size[0] * self.step, self._size[1] * self.step).slices
-        self.picture = self._anchor = self._sample(first)
-        self._motion = np.zeros_like(self.picture)
-        self._known = np.zeros_like(self.picture)
-        self._known_as = self.picture.copy()
+        self._previous = self._sample(first)
+        self._known = np.zeros_like(self._previous)
+        self._known_as = self._previous.copy()
 
-    def see(self, frame: Frame) -> None:
-        self.picture = self._sample(frame)
-        cv2.max(self._motion, cv2.absdiff(self.picture, self._anchor), self._motion)
-
-    def take_edges(self) -> Edges:
+    def take_edges(self, frame: Frame, is_held: bool = False) -> Edges:
         """The edges that held still since the last call; an edge is new once, until it goes and returns."""
-        picture = self.picture
+        picture = self._sample(frame)
         strong = _above(cv2.morphologyEx(picture, cv2.MORPH_GRADIENT, _ACROSS), _LEAST_CONTRAST)
-        settled = cv2.subtract(strong, _above(self._motion, _MOST_NOISE))
+        moved = _above(cv2.absdiff(picture, picture if is_held else self._previous), _MOST_NOISE)
+        settled = cv2.subtract(strong, moved)
         known = cv2.subtract(self._known, _above(cv2.absdiff(picture, self._known_as), _FORGET_AT))
         new = cv2.subtract(settled, known)
         cv2.copyTo(picture, new, self._known_as)
-        self._known, self._anchor = cv2.max(known, new), picture
-        self._motion.fill(0)
+        self._known, self._previous = cv2.max(known, new), picture
         return Edges(picture, strong, settled, new)
 
     def _sample(self, frame: Frame) -> Grey:

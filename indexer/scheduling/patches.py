@@ -27,6 +27,8 @@ class Patch:
     """In the glance's pixels."""
 
     box: Box
+    core: Box
+    """The part of the box that is new."""
     line_height: int
     promise: float
     """The share of its strong edges that settled: near 1 for a caption."""
@@ -52,7 +54,7 @@ def find_patches(edges: Edges) -> list[Patch]:
             continue
         promise = cv2.countNonZero(edges.settled[core.slices]) / cv2.countNonZero(edges.strong[core.slices])
         height = _line_height(edges.settled[core.slices])
-        patches.append(Patch(_in_pixels(_along_row(seed, settled, height)), height, promise))
+        patches.append(Patch(_in_pixels(_along_row(seed, settled, height)), core, height, promise))
     return sorted(patches, key=lambda patch: -patch.promise)
 
 

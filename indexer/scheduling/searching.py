@@ -1,10 +1,10 @@
-"""Carrying out the scheduler's plans, with the detector on threads of its own."""
+"""Carrying out the scheduler's plans, with sweeps on threads of its own."""
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import closing
-from functools import partial
-from itertools import chain
+from functools import cache, partial
+from itertools import chain, pairwise
 
 from indexer.decoding.frame import Frame
 from indexer.finding import Finder
@@ -40,10 +40,10 @@ def searched_frames(
 def _search(
     frames: Iterable[Frame], scheduler: Scheduler, finder: Finder, pool: Executor | None
 ) -> Iterator[Searched]:
-    for frame in frames:
-        plan = scheduler.plan(frame)
-        if plan.sweep is None and not plan.regions:
-            yield Searched(frame, is_cut=plan.is_cut)
-            continue
-        find = partial(finder.find, frame, plan.regions, plan.sweep)
-        yield Searched(frame, pool.submit(find).result if pool else find, plan.is_cut, plan.sweep is not None)
+    for frame, following in pairwise(chain(frames, [None])):
+        assert frame is not None
+        plan, lines = scheduler.plan(frame, is_last=following is None), None
+        if plan.sweep:
+            find = partial(finder.lines, frame, plan.sweep.box, plan.sweep.scale)
+            lines = scheduler.sweeps.last_lines = pool.submit(find).result if pool else cache(find)
+        yield Searched(frame, plan.regions, lines, plan.is_cut)

@@ -1,6 +1,6 @@
 """The trackers in the order in which they may claim a line."""
 
-from detection.geometry import TextLine
+from detection.geometry import Box, TextLine
 from indexer.engines import Engines
 from indexer.finding import Finder
 from indexer.tracking.merger import Merger
@@ -15,13 +15,19 @@ class Chain:
         self._recognizer = engines.quick_recognizer
         scene = SceneTracker(engines, finder)
         still = StillTracker(engines, finder, scene)
-        self._trackers: list[Tracker] = [TickerTracker(engines.recognizer), still, scene]
+        ticker = TickerTracker(engines.recognizer)
+        self._places = (ticker.bands, still.boxes, scene.boxes)
+        self._trackers: list[Tracker] = [ticker, still, scene]
         self._merger = Merger()
 
     def step(self, moment: Moment, lines: list[TextLine]) -> None:
         candidates = [Candidate(moment.frame, line, self._recognizer) for line in lines]
         for tracker in self._trackers:
             candidates = tracker.step(moment, candidates)
+
+    def is_tracked(self, box: Box) -> bool:
+        """Whether the box lies in lines that are being followed already."""
+        return sum(box.share_inside(place) for places in self._places for place in places()) > 0.7
 
     def report(self, now: float) -> tuple[list[Appearance], list[Appearance]]:
         """What has become final since the last report, and all else as it stands."""

@@ -16,9 +16,12 @@ _LOST = 0.35
 _GAINED = 0.33
 # The least change that can make another character, as a share of a square as tall as the line.
 _SMALLEST_STROKE = 0.009
-# Each false alarm costs a reading, so a line this many times as long as tall is allowed just one.
-_FALSE_GAIN_BUDGET = 24
+# Each false alarm costs a reading.
+_MOST_FALSE_GAINS = 6
+_SHORT = 6
 _CALM_SHARE = 0.1
+# Of the strokes; background is never that much of a mask.
+_MOST_LOST = 0.25
 _RING = np.ones((5, 5), np.uint8)
 
 
@@ -56,9 +59,11 @@ class Ink:
         self._window = (max(height // 2, 3),) * 2
         self._least_change = max(_SMALLEST_STROKE * height**2, 2.0)
         self._tolerance = min(max(0.25 * self.contrast, 4), 2 * _NOISE)
-        self._false_gains_left = _FALSE_GAIN_BUDGET * picture.shape[0] // picture.shape[1]
+        self._false_gains_left = _MOST_FALSE_GAINS
         self._lost = self._gained = self._core[:0]
         self._is_calm = True
+        # A short line is cheap to read, and may be a score in which a 5 becomes a 6 by one stroke.
+        self._is_short = picture.shape[1] < _SHORT * picture.shape[0]
 
     @property
     def is_usable(self) -> bool:
@@ -88,6 +93,8 @@ class Ink:
         if contrast < _LEAST_CONTRAST or (contrast < _FADED * self.contrast and not is_untouched):
             return Verdict.HIDDEN if is_untouched and _median(np.abs(drop)) <= _NOISE / 2 else Verdict.GONE
         self._lost = self._find_lost(levels, np.abs(drop - fade), contrast)
+        if len(self._lost) > _MOST_LOST * len(self._core) and is_untouched and not self._is_short:
+            return Verdict.GONE
         self._gained = self._find_gained(levels, neighbour, ink_level, contrast)
         if len(self._lost) or len(self._gained):
             return Verdict.DOUBTFUL
@@ -123,6 +130,8 @@ class Ink:
         if self._is_calm:
             # On a plate any change counts, for a line may mix light and dark lettering.
             gained = self._ground[change > least]
+        elif not self._is_short:
+            return self._ground[:0]
         else:
             gained = self._ground[
                 (rise > max(_median(rise), 0) + least) & (ground > ink_level - 0.5 * contrast)

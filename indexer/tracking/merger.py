@@ -16,7 +16,7 @@ from storage.records import Kind, Waypoint
 _GLITCH_SECONDS = 0.1
 _INTERRUPTION_SECONDS = 2.5
 # A later piece may be found this long after it began.
-_HOLD_SECONDS = _INTERRUPTION_SECONDS + 1.5
+_HOLD_SECONDS = _INTERRUPTION_SECONDS + 2.5
 _LEAST_SECONDS = 0.19
 _SCRAP_SECONDS = 0.3
 _SURE = 0.8

@@ -19,7 +19,7 @@ class Moment:
 
     frame: Frame
     past: Sequence[Frame]
-    """Back to about the previous sweep."""
+    """Back to about the previous sweep: two seconds, or less for large pictures."""
     future: Sequence[Frame]
     """A fifth of a second or so."""
     is_cut: bool = False

@@ -68,6 +68,13 @@ class SceneTracker:
                 self._place(Candidate(moment.frame, line, candidate.recognizer), moment)
         return []
 
+    def boxes(self) -> list[Box]:
+        """Of the lines that are known to move."""
+        moving = (
+            track for track in self._tracks if not track.is_lost and not _may_be_arriving(track, track.end)
+        )
+        return [track.follower.box_at(track.end) for track in moving]
+
     def take_finished(self) -> list[Appearance]:
         finished, self._finished = self._finished, []
         return finished

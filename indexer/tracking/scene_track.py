@@ -95,7 +95,7 @@ class SceneTrack:
                 self._arrive(skipped)
 
     def recheck(self, careful: Recognizer) -> None:
-        """At the end, let the careful recognizer vote on the best views until the text is clear or hopeless."""
+        """At the end, the careful recognizer votes on more views, until the text is clear or hopeless."""
         best = self.ballot.winner
         if not texts.is_plausible(best.reading, _RECHECK_LENIENCY):
             return

@@ -66,7 +66,8 @@ class Spot:
     def shift(self, reference: Grey, frame: Frame) -> tuple[int, int]:
         """How far the line has moved a little way, judged by its two ends so that a zoom counts too."""
         step, width = self.step, min(3 * reference.shape[0], reference.shape[1])
-        for left in {0, reference.shape[1] - width}:
+        shifts = []
+        for left in sorted({0, reference.shape[1] - width}):
             x, y = self.box.x + left * step, self.box.y
             before = min(_DRIFT_REACH, x // step), min(_DRIFT_REACH, y // step)
             size = (
@@ -76,9 +77,11 @@ class Spot:
             window = self.pixels(frame, Box(x - before[0] * step, y - before[1] * step, *size))
             match = cv2.matchTemplate(window, reference[:, left : left + width], cv2.TM_CCOEFF_NORMED)
             _, best, _, (across, down) = cv2.minMaxLoc(match)
-            if best > 0.8 and best > match[before[1], before[0]] + 0.02:
-                return (across - before[0]) * step, (down - before[1]) * step
-        return 0, 0
+            if best < 0.75:
+                return 0, 0
+            if best > match[before[1], before[0]] + 0.02:
+                shifts.append(((across - before[0]) * step, (down - before[1]) * step))
+        return shifts[0] if shifts else (0, 0)
 
 
 def a_little_away(frame: Frame, neighbours: Sequence[Frame]) -> Frame:

@@ -50,6 +50,9 @@ class StillTracker:
             self._look_again(self._vacated.pop(0)[1], moment)
         return left
 
+    def boxes(self) -> list[Box]:
+        return [track.spot.box for track in self._tracks]
+
     def take_finished(self) -> list[Appearance]:
         finished, self._finished = self._finished, []
         return finished
@@ -118,7 +121,7 @@ class StillTracker:
         return True
 
     def _beside_rivals(self, box: Box) -> Box | None:
-        """The longest stretch of the box that no tracked line takes up, if some do and it could hold a word."""
+        """The longest stretch of the box that no tracked line takes up, if some do and a word fits."""
         taken = sorted(track.spot.box for track in self._rivals(box))
         lefts, rights = [box.x, *(each.right for each in taken)], [*(each.x for each in taken), box.right]
         left, right = max(zip(lefts, rights, strict=True), key=lambda ends: ends[1] - ends[0])

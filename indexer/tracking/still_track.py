@@ -104,7 +104,7 @@ class StillTrack:
             is_other_text = texts.is_plausible(reading) and texts.key(reading.text) not in texts.key(
                 self.reading.text
             )
-            self._is_interrupted |= not is_other_text
+            self._is_interrupted |= not is_other_text or reading.weakest < _SURE
             return Fate.CHANGES if is_other_text and not any(self.shift) else Fate.ENDS
         if any(self.shift):
             return Fate.DRIFTS

@@ -1,7 +1,7 @@
 """Judging readings: is this text at all, and is it the same text?"""
 
 import unicodedata
-from statistics import fmean
+from functools import lru_cache
 
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
@@ -16,6 +16,7 @@ _UNSURE = 0.6
 _SHAPES = frozenset("01ilo一二三十口日田川丨人八工王中")
 
 
+@lru_cache(1024)
 def key(text: str) -> str:
     """Letters and digits alone, in one case."""
     return "".join(
@@ -28,7 +29,8 @@ def is_plausible(reading: Reading, leniency: float = 0.0) -> bool:
     # An ideograph says as much as two letters.
     length = len(letters) + (len(letters) > 1 and unicodedata.east_asian_width(letters[0]) == "W")
     least = _LEAST_CONFIDENCE_BY_LENGTH.get(length, _LEAST_CONFIDENCE)
-    return bool(letters) and fmean(_letters(reading)[1] or [0]) >= least - leniency
+    certainties = _letters(reading)[1]
+    return bool(certainties) and sum(certainties) / len(certainties) >= least - leniency
 
 
 def is_mere_shape(text: str) -> bool:
@@ -60,6 +62,7 @@ def is_alike(first: str, second: str) -> bool:
     return fuzz.partial_ratio(short, long) >= 75
 
 
+@lru_cache(256)
 def _letters(reading: Reading) -> tuple[list[str], list[float]]:
     certainties = reading.certainties or (reading.confidence,) * len(reading.text)
     kept = [(_bare(c), sure) for c, sure in zip(reading.text, certainties, strict=True) if c.isalnum()]
