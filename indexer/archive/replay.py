@@ -140,8 +140,8 @@ def _shared_area(old: Sighting, new: Sighting, time: float) -> float:
 def _continued(carried: Sighting, sighting: Sighting) -> Sighting:
     if sighting.start <= carried.start:
         return sighting
-    # A provisional reading wins only by its longer view: a logo seen for an hour, and now in its last second.
-    saw_more = carried.end - carried.start > sighting.end - sighting.start
+    # A provisional reading of moving text may be only a part, but a logo's is as good as the replay's.
+    saw_more = carried.kind is Kind.OVERLAY and sighting.start - carried.start > _SLACK
     best = carried if saw_more and carried.confidence > sighting.confidence else sighting
     earlier = tuple(point for point in carried.path if point.time < sighting.start)
     return replace(

@@ -24,7 +24,7 @@ def add_file(
 ) -> Outcome:
     video, match = store.video(file.path), None
     if video is None or not file.matches(video.file):
-        match = match_files([file], store.videos()).get(file)
+        match = match_files([file], store.videos_of_size(file.size)).get(file)
     if match:
         apply_matches(store, [match])
         video, file = match.updated, replace(file, path=match.path)

@@ -1,10 +1,10 @@
 """Tell the files that are still being written."""
 
 import stat
-import time
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
+from time import sleep, time
 
 from indexer.archive.files import File
 
@@ -14,7 +14,7 @@ WATCH_SECONDS = 2.0
 
 def being_written(files: Collection[File], settle: float) -> set[File]:
     """Those that changed in the last `settle` seconds, or that a process here holds open for writing."""
-    now = time.time()
+    now = time()
     # A file from the future has come from a machine with another clock, and can only be watched.
     waits = {
         file: settle - age if (age := now - file.mtime_ns / 1e9) >= 0 else min(settle, WATCH_SECONDS)
@@ -22,7 +22,7 @@ def being_written(files: Collection[File], settle: float) -> set[File]:
     }
     busy = {file for file, wait in waits.items() if wait > WATCH_SECONDS}
     watched = [file for file, wait in waits.items() if 0 < wait <= WATCH_SECONDS]
-    time.sleep(max((waits[file] for file in watched), default=0))
+    sleep(max((waits[file] for file in watched), default=0))
     busy.update(file for file in watched if file.has_changed())
     if files and (targets := _open_for_writing()):
         names = {target.name for target in targets}

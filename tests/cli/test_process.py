@@ -1,0 +1,42 @@
+"""What shows only in a process of its own."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from storage.store import Store
+from tests.support.sightings import add_video
+
+
+@pytest.fixture
+def db(tmp_path):
+    with Store(tmp_path / "index.db", create=True) as store:
+        add_video(store, "/archive/新闻.mp4", ["Apple"])
+    return tmp_path / "index.db"
+
+
+def test_search_loads_nothing_heavy_and_prints_json_in_any_locale(db):
+    command = [sys.executable, "-X", "importtime", "-m", "indexer", "search", "apple", "--json"]
+    environment = {**os.environ, "FRAMEDEX_DB": str(db), "PYTHONIOENCODING": "ascii"}
+    ended = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+    assert r'"/archive/\u65b0\u95fb.mp4"' in ended.stdout
+    loaded = {line.rpartition("|")[2].strip() for line in ended.stderr.splitlines()}
+    assert "sqlalchemy" in loaded
+    assert not loaded & {"numpy", "cv2", "av", "alembic", "fastapi", "onnxruntime", "distributed"}
+
+
+def test_a_reader_that_left_is_no_error(db):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "indexer", "videos", "--db", db]
+    ended = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (ended.returncode, ended.stderr) == (141, b"")
+
+
+def test_version(framedex):
+    from importlib.metadata import version
+
+    assert framedex("--version") == (0, f"framedex {version('framedex')}\n", "")
