@@ -1,11 +1,7 @@
 """The work that a run hands out, and the places that do it."""
 
-import os
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
-from math import ceil
-from pathlib import Path
 from typing import Protocol
 
 from indexer.archive.files import File
@@ -42,12 +38,3 @@ class Pool(Protocol):
         """Ask running jobs to save a checkpoint and end."""
 
     def close(self) -> None: ...
-
-
-def usable_cores() -> int:
-    """Those that the affinity mask and a container's CPU quota allow."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return min(cores, ceil(int(quota) / int(period)))
-    return cores

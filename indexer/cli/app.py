@@ -37,10 +37,11 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def reporting(**options: object) -> None:
         try:
-            command(**options)
-            sys.stdout.flush()
+            try:
+                command(**options)
+            finally:
+                _flush()
         except BrokenPipeError:
-            _abandon_stdout()
             raise typer.Exit(_READER_LEFT) from None
         except FAILURES as error:
             complain(describe(error))
@@ -49,9 +50,13 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
     return reporting
 
 
-def _abandon_stdout() -> None:
-    """Python flushes stdout at exit, and would report the broken pipe again."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def _flush() -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:
+        # Python flushes again at exit, and would report the failure a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
 
 
 def _print_version(is_asked: bool) -> None:

@@ -50,8 +50,13 @@ def console(*, stderr: bool = False) -> Console:
     """Reads no markup in strings. Pass text from outside through `printable` first."""
     from rich.console import Console
 
+    class Raising(Console):
+        def on_broken_pipe(self) -> None:
+            """Rich would exit with 1, which here means that nothing matched."""
+            raise BrokenPipeError
+
     width = None if (sys.stderr if stderr else sys.stdout).isatty() else _PIPE_WIDTH
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+    return Raising(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
 
 
 def clock(seconds: float, decimals: int = 0) -> str:
