@@ -75,7 +75,7 @@ def searches(archive: Archive) -> dict[str, Callable[[], Search]]:
         return " ".join(line[start : start + length])
 
     def jersey() -> Search:
-        number = chance.choice([True, *map(str, chance.choices(range(100), k=9))])
+        number = True if chance.random() < 0.1 else str(chance.randrange(100))
         return Search(jersey=number, colour=chance.choice([None, chance.choice(COLOURS)]))
 
     def filtered() -> Search:

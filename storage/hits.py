@@ -3,15 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 from sqlalchemy import RowMapping
 
 from storage.records import Rectangle, Sighting
 from storage.rows import sighting_fields
+from storage.text.folding import Span
 from storage.videos import Video, iso
-
-Span = tuple[int, int]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -56,7 +55,7 @@ class Hit(Sighting):
         rate = (self.last_frame + 1 - self.first_frame) / (self.end - self.start)
         first_frame = self.first_frame + round((start - self.start) * rate)
         last_frame = max(self.last_frame - round((self.end - end) * rate), first_frame)
-        frames = {"first_frame": first_frame, "last_frame": last_frame}
+        frames: dict[str, Any] = {"first_frame": first_frame, "last_frame": last_frame}
         return replace(self, start=start, end=end, best_time=best_time, box=self.box_at(best_time), **frames)
 
     def box_at(self, time: float) -> Rectangle:
@@ -109,7 +108,11 @@ class Results(Sequence[Hit]):
     def __len__(self) -> int:
         return len(self.hits)
 
-    def __getitem__(self, at: Any) -> Any:
+    @overload
+    def __getitem__(self, at: int) -> Hit: ...
+    @overload
+    def __getitem__(self, at: slice) -> tuple[Hit, ...]: ...
+    def __getitem__(self, at: int | slice) -> Hit | tuple[Hit, ...]:
         return self.hits[at]
 
 

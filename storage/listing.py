@@ -46,7 +46,7 @@ def path_matcher(patterns: Iterable[str]) -> Callable[[bytes], bool]:
 
     It also stands for itself, since brackets are common in the names of videos.
     """
-    forms = set()
+    forms: set[str] = set()
     for pattern in patterns:
         bare = unicodedata.normalize("NFC", pattern).removeprefix("./").rstrip("/")
         for glob in (bare, bare.replace("[", "[[]")):

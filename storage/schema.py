@@ -33,7 +33,7 @@ class _Tokens(UserDefinedType[str]):
 
     cache_ok = True
 
-    def get_col_spec(self) -> str:
+    def get_col_spec(self, **_: object) -> str:
         return "TSVECTOR"
 
 

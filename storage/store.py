@@ -120,7 +120,7 @@ class Store:
     def enlist(self, paths: Iterable[str | os.PathLike[str]]) -> None:
         """Lists the files that are not yet known as waiting."""
         # In one order for all writers, or two of them could each wait for a path that the other holds.
-        rows = [path_columns(path) | _UNTRIED for path in sorted(map(os.fspath, paths))]
+        rows = [path_columns(path) | _UNTRIED for path in sorted(paths, key=os.fsencode)]
         if rows:
             with self._database.writing() as connection:
                 connection.execute(insert_if_new(connection, videos), rows)

@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,8 +15,8 @@ import typer
 from typer.core import TyperCommand
 
 from indexer.cli.options import Db, Json, option_group
-from indexer.cli.output import clock, console, count, note, print_json, printable
-from indexer.errors import UsageError
+from indexer.cli.output import clock, complain, console, count, note, print_json, printable
+from indexer.errors import InputError, UsageError
 from storage.colours import COLOURS
 from storage.records import Kind
 from storage.search.request import DEFAULT_LIMIT, Search
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from storage.hits import Hit, Results
 
 _NO_MATCH = 1
+# In characters of up to four bytes, this leaves a file's name under its 255.
+_LONGEST_STEM = 50
 
 
 def _filter(*names: str, metavar: str, help: str) -> Any:
@@ -120,25 +122,51 @@ def search(
     as_json: Json = False,
 ) -> None:
     """Find text or jersey numbers in the indexed videos."""
-    from storage.store import Store
+    from indexer.api import Index
 
     wanted = replace(filters, query=" ".join(query or ()), order=order, limit=limit or None, offset=offset)
     if not wanted.query.strip() and filters.filters() == Search().filters():
         raise UsageError("say what to search for: a query, --jersey or another filter")
-    with Store(db) as store:
-        results = store.search(wanted)
+    with Index(db) as index:
+        results = index.search(wanted)
     if not results:
         note(_no_match(results, wanted))
         raise typer.Exit(_NO_MATCH)
+    saved = _save_frames(results.hits, frames) if frames else []
     if as_json:
-        for hit in results:
-            print_json(hit.to_json())
+        for hit, frame in zip_longest(results, saved):
+            print_json(hit.to_json() | ({"frame": frame} if frames else {}))
     else:
         _print_table(results.hits)
+    sys.stdout.flush()
     if results.has_more:
-        sys.stdout.flush()
         more = f"go on with --offset {offset + limit}, or list all with --limit 0"
         note(f"--limit cut the list at {count(limit, 'hit')}: {more}")
+    if frames:
+        note(f"saved {count(len(saved) - saved.count(None), 'frame')} in {frames}")
+    if None in saved:
+        raise typer.Exit(InputError.exit_code)
+
+
+def _save_frames(hits: Sequence[Hit], folder: Path) -> list[Path | None]:
+    """A video that is offline is named once, and stops no other."""
+    from indexer.snapshot import save_frame
+
+    folder.mkdir(parents=True, exist_ok=True)
+    saved: list[Path | None] = []
+    causes = set()
+    for hit in hits:
+        stem = re.sub(r"[^\w-]+", "_", Path(hit.video.name).stem)[:_LONGEST_STEM]
+        file = folder / f"{stem}_{clock(hit.best_time, 2).replace(':', '-')}_{hit.id}.jpg"
+        try:
+            save_frame(hit, file, None)
+            saved.append(file)
+        except InputError as error:
+            saved.append(None)
+            if str(error) not in causes:
+                causes.add(str(error))
+                complain(error)
+    return saved
 
 
 def _no_match(results: Results, wanted: Search) -> str:
@@ -160,11 +188,12 @@ def _print_table(hits: Sequence[Hit]) -> None:
     for heading in ["Start", "End", *["Seen (UTC)"] * has_clock, "Kind"]:
         table.add_column(heading, no_wrap=True)
     table.add_column("Text", overflow="fold")
+    table.add_column("Id", style="dim", justify="right", no_wrap=True)
     for hit in hits:
         seen = [f"{hit.seen_at:%Y-%m-%d %H:%M:%S}" if hit.seen_at else ""] * has_clock
         kind = f"{hit.colour} jersey" if hit.kind == Kind.JERSEY and hit.colour else hit.kind.value
         times = clock(hit.start, 2), "on screen" if hit.is_provisional else clock(hit.end, 2)
-        table.add_row(printable(names[hit.video.path]), *times, *seen, kind, _highlighted(hit))
+        table.add_row(printable(names[hit.video.path]), *times, *seen, kind, _highlighted(hit), str(hit.id))
     console().print(table)
 
 

@@ -10,8 +10,7 @@ from storage.hits import Hit
 from storage.listing import videos_showing
 from storage.schema import sightings
 from storage.search.query import Query
-from storage.search.terms import Span
-from storage.text.folding import Folded
+from storage.text.folding import Folded, Span
 from storage.videos import Video
 
 _FIRST_PORTION, _LARGEST_PORTION = 56, 1024

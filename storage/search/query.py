@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
 from storage.search.syntax import parse
-from storage.search.terms import NearTerm, Span, Term, joint_condition
-from storage.text.folding import Folded
+from storage.search.terms import NearTerm, Term, joint_condition
+from storage.text.folding import Folded, Span
 from storage.text.tokens import ALWAYS, NEVER, Condition, all_of, any_of, line_token, without, word_token
 
 Speller = Callable[[str], Sequence[str]]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from storage.text.folding import Folded
+from storage.text.folding import Folded, Span
 from storage.text.tokens import (
     ALWAYS,
     GRAM,
@@ -18,8 +18,6 @@ from storage.text.tokens import (
     word_token,
     wrap_token,
 )
-
-Span = tuple[int, int]
 
 # OCR loses spaces, so a match may stop inside a run of letters if it and the rest have this many together:
 # `news` is in `breakingnews`, but `rain` is not in `ukraine`.

@@ -1,6 +1,6 @@
 """Narrowing hits to the moments at which another text is on screen too."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -28,7 +28,7 @@ class OtherText:
         self._matcher = Matcher(connection, query)
         self._times_in = lru_cache(_REMEMBERED_VIDEOS)(self._candidates.times)
 
-    def narrowed(self, generations: Sequence[int] | None) -> Sequence[int] | None:
+    def narrowed(self, generations: list[int] | None) -> list[int] | None:
         """A rare text rules most videos out."""
         holding = self._candidates.generations_if_few(self._condition)
         if holding is None:

@@ -5,6 +5,8 @@ import unicodedata
 from functools import cached_property
 from itertools import accumulate
 
+Span = tuple[int, int]
+
 # Accents of Latin, Greek and Cyrillic, Hebrew and Arabic vowel points, and marks that only select a glyph.
 # The marks of other scripts spell a word, and stay.
 _IGNORED = re.compile(
@@ -74,7 +76,7 @@ class Folded:
         """The places in the key at which a part begins or ends."""
         return list(accumulate(map(len, self.parts), initial=0))
 
-    def span(self, start: int, end: int) -> tuple[int, int]:
+    def span(self, start: int, end: int) -> Span:
         """The stretch of the text that became `key[start:end]`."""
         origins = [place for place, each in enumerate(self.text) for _ in _FOLDS[ord(each)].replace(" ", "")]
         return origins[start], origins[end - 1] + 1

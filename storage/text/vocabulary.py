@@ -60,7 +60,7 @@ def _filed(word: str) -> dict[str, str]:
 
 
 def _filed_near(connection: Connection, shape: str, edits: int) -> list[str]:
-    heads, middles, tails = set(), set(), set()
+    heads, middles, tails = set[str](), set[str](), set[str]()
     # Swapping two letters across the border of two pieces spoils both, so it is undone beforehand.
     swaps = [shape[:at] + shape[at + 1] + shape[at] + shape[at + 2 :] for at in range(len(shape) - 1)]
     for length in range(max(len(shape) - edits, 1), len(shape) + edits + 1):

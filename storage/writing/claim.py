@@ -147,7 +147,9 @@ class Claim:
         values: dict[str, Any] = file._asdict() if file else {}
         if settings is not None:
             values["settings"] = _as_stored(settings)
-        if file not in (None, self.video.file) or values.get("settings") not in (None, self.video.settings):
+        # By size and time alone, since a file that hangs its reader has no fingerprint.
+        is_changed = file is not None and file[:2] != (self.video.file or ())[:2]
+        if is_changed or values.get("settings") not in (None, self.video.settings):
             values["attempts"] = 0
         return values
 
