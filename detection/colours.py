@@ -56,7 +56,8 @@ def cluster_labels(pixels: NDArray[Any], cells_per_channel: int = CELLS_PER_CHAN
         pointers = further
     cluster_of_cell = np.zeros(len(counts), np.uint16)
     cluster_of_cell[used] = np.unique(pointers, return_inverse=True)[1]
-    return cluster_of_cell.take(cells)
+    labels: NDArray[Any] = cluster_of_cell.take(cells)
+    return labels
 
 
 def text_and_background(chip: Image, mask: Mask) -> tuple[str, str]:

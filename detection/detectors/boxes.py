@@ -16,6 +16,8 @@ Ints: TypeAlias = NDArray[Any]
 # Recognizers expect this much room round the letters, as shares of their height.
 _MARGIN_ACROSS = 0.3
 _MARGIN_DOWN = 0.18
+# A word of short letters has this share of the rows of one with ascenders and descenders.
+_SAME_LINE = 0.55
 _OUTLINE_COLOUR = (0, 0, 255)
 
 
@@ -65,7 +67,8 @@ class Boxes:
     def shared_area(self, box: Box) -> Ints:
         across = np.minimum(self.right, box.right) - np.maximum(self.left, box.x)
         down = np.minimum(self.bottom, box.bottom) - np.maximum(self.top, box.y)
-        return np.multiply(np.maximum(across, 0), np.maximum(down, 0))
+        shared: Ints = np.maximum(across, 0) * np.maximum(down, 0)
+        return shared
 
     def gap(self, other: "Boxes") -> Ints:
         """The columns between each box and its counterpart; negative where they overlap."""
@@ -82,7 +85,7 @@ class Boxes:
         return around
 
     def side_by_side(self, reach: NDArray[Any], layers: Ints | None = None) -> tuple[Ints, Ints]:
-        """The pairs in one layer that share a row, the second starting within the first's reach to its right."""
+        """The pairs in one layer that share a row, the second starting within the first's reach."""
         if not len(self):
             return self.left, self.left
         # Each box is listed in every band of rows that it crosses, so only its bands need searching.
@@ -100,6 +103,12 @@ class Boxes:
         a, b = a[is_first_meeting], b[is_first_meeting]
         share_a_row = self[a].shared_rows(self[b]) > 0
         return a[share_a_row], b[share_a_row]
+
+    def chained(self, widest_gap: float) -> "Boxes":
+        """Joined into lines, across gaps of up to so many heights of the box on the left."""
+        a, b = self.side_by_side(widest_gap * self.height)
+        in_line = self[a].shared_rows(self[b]) >= _SAME_LINE * np.maximum(self.height[a], self.height[b])
+        return self.merged(linked_groups(len(self), a[in_line], b[in_line]))
 
 
 def spans(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
@@ -120,17 +129,14 @@ def linked_groups(count: int, a: Ints, b: Ints) -> Ints:
     return (np.cumsum(root == np.arange(count)) - 1)[root]
 
 
-def with_margin(line: Box, image: Image | Grey) -> Box:
-    """A tight box with the room that a recognizer needs."""
-    grown = line.grown(_MARGIN_ACROSS * line.height + 1, max(_MARGIN_DOWN * line.height, 1.6))
-    return grown.clipped(image.shape[1], image.shape[0])
+def with_margin(line: Box) -> Box:
+    """A tight box with the room that a recognizer needs. Where it leaves the picture, the line may go on."""
+    return line.grown(_MARGIN_ACROSS * line.height + 1, max(_MARGIN_DOWN * line.height, 1.6))
 
 
-def readable_lines(boxes: Iterable[Box], image: Image | Grey) -> list[TextLine]:
+def readable_lines(boxes: Iterable[Box]) -> list[TextLine]:
     """Tight boxes with their margins, in reading order."""
-    return [
-        TextLine.upright(with_margin(box, image)) for box in sorted(boxes, key=lambda box: (box.y, box.x))
-    ]
+    return [TextLine.upright(with_margin(box)) for box in sorted(boxes, key=lambda box: (box.y, box.x))]
 
 
 def outlined(image: Image | Grey, boxes: Iterable[Box]) -> Image:

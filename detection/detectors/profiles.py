@@ -53,21 +53,10 @@ class Slopes:
                 )
         return lines
 
-    def completed(self, line: Box) -> Box:
-        """The line, lengthened over the strokes that continue it and stay within its rows."""
-        band = Box(0, line.y, self.picture.shape[1], line.height)
-        strength = self._sums(band, axis=0) / line.height
-        typical = np.quantile(strength[line.x : line.right], 0.75)
-        leading = _leading(line)
-        beyond = [
-            row for row in (line.y - leading, line.bottom + leading - 1) if 0 <= row < len(self.picture)
-        ]
-        strength -= self.picture[beyond].max(axis=0, initial=0)
-        strength[line.x : line.right] = np.inf
-        strokes = np.flatnonzero(strength > _FAINTEST_STROKE * typical)
-        word = np.cumsum(np.diff(strokes, prepend=0) > _WORD_SPACE * line.height)
-        joined = strokes[word == word[strokes.searchsorted(line.x)]]
-        return Box(int(joined[0]), line.y, int(joined[-1] - joined[0]) + 1, line.height)
+    def whole_lines(self, pieces: Iterable[Box]) -> list[Box]:
+        """Each piece lengthened over the strokes that continue it, and joined to those it then meets."""
+        lines = Boxes.of(map(self._lengthened, pieces)).chained(_WORD_SPACE)
+        return self.best_lines(lines.each(), least_clearance=0)
 
     def clearance(self, line: Box) -> float:
         """From 0 to 1: how much calmer than the line it gets just above and below. Low on grass or gravel."""
@@ -97,6 +86,21 @@ class Slopes:
                 shared = rivals.shared_area(box)
                 is_beaten |= (shared > _MOSTLY * rivals.area) | (shared > _NEARLY_ALL * box.area)
         return best
+
+    def _lengthened(self, line: Box) -> Box:
+        band = Box(0, line.y, self.picture.shape[1], line.height)
+        strength = self._sums(band, axis=0) / line.height
+        typical = np.quantile(strength[line.x : line.right], 0.75)
+        leading = _leading(line)
+        beyond = [
+            row for row in (line.y - leading, line.bottom + leading - 1) if 0 <= row < len(self.picture)
+        ]
+        strength -= self.picture[beyond].max(axis=0, initial=0)
+        strength[line.x : line.right] = np.inf
+        strokes = np.flatnonzero(strength > _FAINTEST_STROKE * typical)
+        word = np.cumsum(np.diff(strokes, prepend=0) > _WORD_SPACE * line.height)
+        joined = strokes[word == word[strokes.searchsorted(line.x)]]
+        return Box(int(joined[0]), line.y, int(joined[-1] - joined[0]) + 1, line.height)
 
     def _cut_at_gutters(self, line: Box) -> list[Box]:
         columns = self._sums(line, axis=0)

@@ -1,4 +1,4 @@
-"""Text is of one colour: Sobottka, Bunke and Kronenberg, "Identification of Text on Colored Book and Journal Covers"."""
+"""Text is of one colour: Sobottka, Bunke and Kronenberg, on coloured book and journal covers."""
 
 from detection.detectors.colour.binarizer import ColourBinarizer
 from detection.detectors.colour.detector import ColourDetector

@@ -28,9 +28,10 @@ class ColourBinarizer:
             return strokes
         if image.ndim == 2:
             image = cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
-        clusters = ColourClusters.of(image, self.detector.cells_per_channel)
+        clusters = self.detector.cluster(image)
         whole = Box(0, 0, image.shape[1], image.shape[0])
-        patches = [with_margin(line, image) for line in self.detector.identify(image, clusters, explain)]
+        lines = self.detector.identify(image, clusters, explain)
+        patches = [with_margin(line).intersection(whole) for line in lines]
         # A chip is its own line, though it may have fewer letters than a line needs.
         if all(2 * patch.height > whole.height for patch in patches):
             patches = [whole]

@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import cv2
+import numpy as np
+
 from detection.colours import CELLS_PER_CHANNEL, ColourClusters
 from detection.detectors.boxes import outlined, readable_lines
 from detection.detectors.colour.grouping import Grouper
@@ -17,15 +20,19 @@ from detection.pixels import Explain, Image
 @dataclass(frozen=True, slots=True)
 class ColourDetector:
     cells_per_channel: int = CELLS_PER_CHANNEL
+    sharpens: bool = True
+    """Thin or soft text is all blend, and makes no peak in the histogram. False follows the paper."""
     grouper: Grouper = field(default_factory=Grouper)
     least_clearance: float | None = 0.6
-    """Footage has no uniform row to split at, so a grown line this clear of it is text. None follows the paper."""
+    """Footage has no uniform row to split at, so a grown line this clear is text. None follows the paper."""
 
     def detect(self, image: Image, explain: Explain | None = None) -> list[TextLine]:
         if min(image.shape[:2]) < LEAST_HEIGHT:
             return []
-        clusters = ColourClusters.of(image, self.cells_per_channel)
-        return readable_lines(self.identify(image, clusters, explain), image)
+        return readable_lines(self.identify(image, self.cluster(image), explain))
+
+    def cluster(self, image: Image) -> ColourClusters:
+        return ColourClusters.of(_sharpened(image) if self.sharpens else image, self.cells_per_channel)
 
     def identify(self, image: Image, clusters: ColourClusters, explain: Explain | None = None) -> list[Box]:
         """The tight box of each line."""
@@ -39,7 +46,7 @@ class ColourDetector:
                 _parted((line.box for line in bottom_up), slopes), self.least_clearance
             )
         # Thin letters at the end of a line are often of another cluster than the rest.
-        lines = slopes.best_lines(map(slopes.completed, lines), least_clearance=0)
+        lines = slopes.whole_lines(lines)
         if explain:
             explain("colour clusters", clusters.picture())
             for name, regions, found in (("top-down", split, top_down), ("bottom-up", grown, bottom_up)):
@@ -48,6 +55,13 @@ class ColourDetector:
             explain("agreed lines", outlined(image, text))
             explain("lines", outlined(image, lines))
         return lines
+
+
+def _sharpened(image: Image) -> Image:
+    """Each level moved to the nearer of the lowest and the highest round it."""
+    window = np.ones((3, 3), np.uint8)
+    lowest, highest = cv2.erode(image, window), cv2.dilate(image, window)
+    return np.where(image - lowest > highest - image, highest, lowest)
 
 
 def _parted(lines: Iterable[Box], slopes: Slopes) -> list[Box]:

@@ -22,7 +22,7 @@ def count_by_block(corners: Mask, block: int = BLOCK) -> NDArray[Any]:
 
 
 def corner_density(grey: Grey) -> int:
-    """The corners in the densest block, at the scale that shows most: thick strokes have none until shrunk."""
+    """The corners in the densest block, at the best scale: thick strokes have none until shrunk."""
     if not grey.size:
         return 0
     fast = FastCorners()

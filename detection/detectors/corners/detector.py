@@ -26,7 +26,7 @@ class CornerDetector:
     least_corners: int = 8
     """A floor under T1, for pictures whose densest block holds no text."""
     fringe_corners: int | None = 6
-    """A block beside a text block needs only this many: it holds the end of a line. None follows the paper."""
+    """A block beside a text block needs only this many, for the ends of lines. None follows the paper."""
     levels: int = 3
     """Strokes over 4 px wide have no corners until the picture is halved. The paper has one level."""
 
@@ -45,7 +45,7 @@ class CornerDetector:
             explain("regions", outlined(image, regions))
             explain("stroke edges", edges)
             explain("lines", outlined(image, lines))
-        return readable_lines(lines, image)
+        return readable_lines(lines)
 
     def corners(self, grey: Grey, explain: Explain | None = None) -> Mask:
         """The corners of every level, marked where they lie in the picture."""

@@ -40,7 +40,7 @@ class FastCorners:
         height, width = smooth.shape
         if min(height, width) <= 2 * RADIUS:
             return corners
-        # In the flattened picture every neighbour is one contiguous slice; the wrapped columns are wiped last.
+        # In the flattened picture every neighbour is one slice; the wrapped columns are wiped last.
         flat, first = smooth.ravel(), RADIUS * width + RADIUS
         count = flat.size - 2 * first
         circle = [flat[first + y * width + x :][:count] for x, y in _CIRCLE]

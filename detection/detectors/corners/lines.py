@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from detection.detectors.boxes import Boxes, linked_groups
+from detection.detectors.boxes import Boxes
 from detection.detectors.profiles import LEAST_HEIGHT, Slopes
 from detection.geometry import Box
 from detection.pixels import Grey, Mask
@@ -43,14 +43,7 @@ def split_into_lines(edges: Mask, corners: Mask, slopes: Slopes) -> list[Box]:
             words.append(blob)
         elif corners[blob.slices].any():
             words += strokes.lines_in(blob)
-    lines = _chained(Boxes.of(words))
+    lines = Boxes.of(words).chained(_WORD_GAP)
     lines = lines[lines.width > np.maximum(lines.height, 2 * LEAST_HEIGHT)]
     cornered = (line for line in lines.each() if np.count_nonzero(corners[line.slices]) >= _LEAST_CORNERS)
     return slopes.best_lines(cornered, _LEAST_CLEARANCE)
-
-
-def _chained(words: Boxes) -> Boxes:
-    a, b = words.side_by_side(_WORD_GAP * words.height)
-    one, other = words[a], words[b]
-    in_line = one.shared_rows(other) >= 0.55 * np.maximum(one.height, other.height)
-    return words.merged(linked_groups(len(words), a[in_line], b[in_line]))

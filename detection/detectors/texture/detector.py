@@ -35,9 +35,7 @@ class TextureDetector:
         refined = self.refiner.refine(first)
         better = refined[self.generator.fits(refined)].each()
         # One threshold fails a chip on a shaded ground, so the first chips compete with the refined ones.
-        best = slopes.best_lines(
-            map(slopes.completed, slopes.best_lines(better + chips, self.least_clearance)), 0
-        )
+        best = slopes.whole_lines(slopes.best_lines(better + chips, self.least_clearance))
         second = [each for each in self.refiner.clean_up(grey, best) if len(each.items)]
         lines = list(dict.fromkeys(each.chip for each in second))
         if explain:
@@ -47,7 +45,7 @@ class TextureDetector:
             explain("refined chips", outlined(image, better))
             explain("second clean-up", pasted(second, grey))
             explain("lines", outlined(image, lines))
-        return readable_lines(lines, image)
+        return readable_lines(lines)
 
     def _chips(self, grey: Grey, explain: Explain | None) -> list[Box]:
         chips = []

@@ -91,4 +91,5 @@ def _items(mask: Mask, patch: Box, room: Box) -> Ints:
     rows: Ints = stats[1:, :4] + np.array([patch.x, patch.y, 0, 0], np.int32)
     x, y, width, height = rows.T
     is_enclosed = (x > room.x) & (y > room.y) & (x + width < room.right) & (y + height < room.bottom)
-    return rows[is_enclosed & (height >= _SHORTEST_ITEM) & (height < patch.height) & (width < patch.width)]
+    is_item: Mask = is_enclosed & (height >= _SHORTEST_ITEM) & (height < patch.height) & (width < patch.width)
+    return rows[is_item]

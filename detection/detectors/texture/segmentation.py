@@ -42,7 +42,7 @@ class Segmenter:
         return closed.view(bool)
 
     def rank(self, energies: Grey) -> Grey:
-        """Given a row for each feature, each pixel's cluster: 0 is background, the last is furthest from it."""
+        """Given a row for each feature, each pixel's cluster: 0 is background, the last is least like it."""
         pixels = energies.shape[1]
         chosen = np.random.default_rng(0).choice(pixels, min(self.samples, pixels), replace=False)
         sample = energies[:, chosen].T.astype(np.float32)
@@ -65,7 +65,8 @@ class Segmenter:
 
 
 def _k_means(points: Floats, clusters: int) -> Floats:
-    """The centres; fewer than asked if the points are too alike. Seeds run from the weakest to the strongest."""
+    """The centres; fewer than asked if the points are too alike."""
+    # Seeds spaced from the weakest point to the strongest find even a small caption in a large frame.
     strengths, first = np.unique(points.sum(axis=1), return_index=True)
     wanted = np.linspace(strengths[0], strengths[-1], clusters, dtype=strengths.dtype)
     seeds = points[first[np.unique(strengths.searchsorted(wanted).clip(max=len(first) - 1))]]
