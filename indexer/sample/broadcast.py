@@ -1,7 +1,6 @@
 """Drawing the sample frame by frame and encoding it."""
 
 import os
-from collections.abc import Callable
 
 import av
 import cv2
@@ -14,12 +13,7 @@ from indexer.sample.programme import ROUND_SECONDS, running_order
 _ENCODING = {"preset": "superfast", "crf": "21", "g": "50"}
 
 
-def write_sample(
-    path: str | os.PathLike[str],
-    seconds: float = ROUND_SECONDS,
-    seed: int = 0,
-    on_frame: Callable[[], None] | None = None,
-) -> list[Shown]:
+def write_sample(path: str | os.PathLike[str], seconds: float = ROUND_SECONDS, seed: int = 0) -> list[Shown]:
     """Write a 720p broadcast, and return its text in order of appearance.
 
     The seed changes the words, the scenery, the jersey and the ticker's speed. Seed 0 has a red 23.
@@ -41,7 +35,5 @@ def write_sample(
                 frame = av.VideoFrame.from_ndarray(cv2.cvtColor(canvas, cv2.COLOR_BGR2YUV_I420), "yuv420p")
                 frame.pts = number
                 output.mux(stream.encode(frame))
-                if on_frame:
-                    on_frame()
         output.mux(stream.encode())
     return sorted(truth, key=lambda shown: shown.start)

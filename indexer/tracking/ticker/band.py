@@ -33,23 +33,21 @@ class Band:
         self._field_lag = _field_lag(frame.luma[self._rows.slices][:, line.slices[1]], speed * frame.duration)
 
     def edges(self, frame: Frame) -> Floats:
-        """Upright edges in a few rows: all that is needed to measure a shift."""
-        line = self.line
-        thickness = max(line.height // (_EDGE_ROWS + 1), 1)
-        count = min(_EDGE_ROWS, line.height)
-        top = line.y - self._rows.y + (line.height - count * thickness) // 2
-        luma = self._luma(frame)[top : top + count * thickness]
+        """Upright edges in a few rows of one field: all that is needed to measure a shift."""
+        field = frame.luma[(self.line.y + 1) & ~1 : self.line.bottom : 2]
+        count, thickness = min(_EDGE_ROWS, len(field)), max(len(field) // _EDGE_ROWS, 1)
+        luma = field[(len(field) - count * thickness) // 2 :][: count * thickness]
         rows = luma.reshape(count, thickness, -1).sum(axis=1, dtype=np.uint16).astype(np.float32)
         if self.scale != 1:
             method = cv2.INTER_AREA if self.scale < 1 else cv2.INTER_LINEAR
             rows = cv2.resize(rows, (self.width, count), interpolation=method)
         return cv2.filter2D(cv2.flip(rows, 1) if self.is_mirrored else rows, -1, _EDGE_KERNEL)
 
-    def colour(self, frame: Frame, left: int, right: int) -> Image:
+    def colour(self, frame: Frame) -> Image:
         halved = slice(self._rows.y // 2, (self._rows.bottom + 1) // 2)
         rows = replace(frame, luma=self._luma(frame), blue=frame.blue[halved], red=frame.red[halved])
         picture = rows.colour(scale=self.scale)
-        return (cv2.flip(picture, 1) if self.is_mirrored else picture)[:, left:right]
+        return cv2.flip(picture, 1) if self.is_mirrored else picture
 
     def columns_of(self, box: Box) -> tuple[int, int]:
         left, right = round(box.x * self.scale), round(box.right * self.scale)
@@ -58,8 +56,7 @@ class Band:
     def box_of(self, left: int, right: int) -> Box:
         if self.is_mirrored:
             left, right = self.width - right, self.width - left
-        box = Box.between(left / self.scale, self.line.y, right / self.scale, self.line.bottom)
-        return box.intersection(self._rows)
+        return Box.between(left / self.scale, self.line.y, right / self.scale, self.line.bottom)
 
     def _luma(self, frame: Frame) -> Grey:
         luma = frame.luma[self._rows.slices]

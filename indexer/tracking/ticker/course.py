@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left, insort
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,8 @@ class Course:
         """Pixels a second while it moves."""
         self.marks = [Mark(frame.time, frame.duration, frame.number, 0.0)]
         self.last_measured = self.last_moved = frame.time
+        self.unseen_start = 0.0
+        """How far the text may have come before the first mark."""
 
     def nearest(self, frame: Frame) -> Mark:
         """The end of the course from which to reach a frame that lies before or after it."""
@@ -59,6 +62,16 @@ class Course:
         insort(self.marks, Mark(frame.time, frame.duration, frame.number, position, is_measured))
 
     @property
+    def _frame_seconds(self) -> float:
+        """Of the video's own frames, some of which may have been skipped."""
+        first, last = self.marks[0], self.marks[-1]
+        return (
+            (last.time - first.time) / (last.number - first.number)
+            if last.number > first.number
+            else first.duration
+        )
+
+    @property
     def is_paused(self) -> bool:
         return self.last_moved < self.last_measured
 
@@ -80,6 +93,12 @@ class Course:
 
     def reaching(self, position: float) -> Mark:
         """The first frame at or beyond a position; one of the course's ends if it lies outside."""
+        first = self.marks[0]
+        if 0 < first.position - position <= self.unseen_start:
+            seconds = min((first.position - position) / self.speed, first.time)
+            frames = min(int(seconds / self._frame_seconds), first.number)
+            time = first.time - frames * self._frame_seconds
+            return Mark(time, self._frame_seconds, first.number - frames, position)
         index = bisect_left(self.marks, position, key=lambda mark: mark.position)
         if index in (0, len(self.marks)):
             return self.marks[min(index, len(self.marks) - 1)]
@@ -87,7 +106,19 @@ class Course:
         frames = max(after.number - before.number, 1)
         passed = math.ceil(frames * (position - before.position) / (after.position - before.position))
         duration = (after.time - before.time) / frames
+        position = before.position + (after.position - before.position) * passed / frames
         return Mark(before.time + passed * duration, duration, before.number + passed, position)
+
+    def turns(self, first: Mark, last: Mark, tolerance: float) -> list[Mark]:
+        """Two marks, and those between them at which the text stops or starts."""
+        turns = [first]
+        between = [mark for mark in self.marks if first.time < mark.time < last.time]
+        for mark, following in pairwise([*between, last]):
+            share = (mark.time - turns[-1].time) / (following.time - turns[-1].time)
+            straight = turns[-1].position + share * (following.position - turns[-1].position)
+            if abs(mark.position - straight) > tolerance:
+                turns.append(mark)
+        return [*turns, last]
 
     def forget(self, position: float) -> None:
         """Drop the marks that are not needed to date this position or a later one."""

@@ -13,10 +13,10 @@ from indexer.tracking.ticker.band import Band
 from indexer.tracking.ticker.course import Course
 from indexer.tracking.ticker.follower import Follower
 from indexer.tracking.ticker.items import Item, ItemReader
-from indexer.tracking.ticker.motion import Motion, stands_still
+from indexer.tracking.ticker.motion import Motion
 from indexer.tracking.ticker.strip import Strip
 from indexer.tracking.ticker.window import Window, column_energy, smoothed
-from storage.records import Kind
+from storage.records import Kind, Waypoint
 
 # Unrelated lines of one font reach about 0.3.
 _LEAST_LIKENESS = 0.5
@@ -53,16 +53,18 @@ class Crawl(Follower):
 
     @property
     def box(self) -> Box:
-        return self._band.box_of(self._window.left, self._window.right)
+        return self._band.box_of(self._window.left, self._window.right).intersection(
+            self._latest.frame.bounds
+        )
 
-    def covers(self, box: Box, frame: Frame) -> bool:
+    def covers(self, box: Box) -> bool:
         own = self.box
         shared = own.intersection(box)
         is_in_row = shared.height > 0.6 * box.height or own.y < box.centre[1] < own.bottom
         return is_in_row and box.height < 2 * own.height and shared.width > min(box.width / 2, own.height)
 
     def take(self, candidate: Candidate) -> list[Candidate]:
-        """A label that the detector joined to the ticker is handed on."""
+        """The detector may have joined a label to the ticker."""
         box, own, frame = candidate.box, self.box, candidate.frame
         sides = (
             Box.between(box.x, box.y, own.x, box.bottom),
@@ -71,7 +73,7 @@ class Crawl(Follower):
         return [
             Candidate(frame, TextLine.upright(side, candidate.line.score), candidate.recognizer)
             for side in sides
-            if side.width > 1.5 * side.height and stands_still(frame, self._first.frame, side)
+            if side.width > 1.5 * side.height
         ]
 
     def take_finished(self) -> list[Appearance]:
@@ -100,7 +102,8 @@ class Crawl(Follower):
         neighbour = self._first if is_back else self._latest
         edges, expected = self._band.edges(frame), round(self.course.expected_step(frame))
         # What is known of the strip, and should still be in the window.
-        left, right = self._window.left + max(expected, 0), self._window.right + min(expected, 0)
+        left, right = self._window.core
+        left, right = left + max(expected, 0), right + min(expected, 0)
         known = self._edges.mean(neighbour.position + left, neighbour.position + right)
         is_ink = self._ink_in(known)
         if is_ink is None:
@@ -132,10 +135,10 @@ class Crawl(Follower):
         self._window.learn(earlier.edges, later.edges, later.position - earlier.position, later.position)
 
     def _stitch(self, view: _View) -> None:
-        left, right = self._window.left, self._window.right
-        self._edges.add(view.edges[:, left:right], view.position + left)
-        left = round(max(left, self._reader.done - view.position))
-        self._colours.add(self._band.colour(view.frame, left, right), view.position + left)
+        picture = self._band.colour(view.frame)
+        for left, right, weight in self._window.zones():
+            self._edges.add(view.edges[:, left:right], view.position + left, weight)
+            self._colours.add(picture[:, left:right], view.position + left, weight)
 
     def _appearance(self, item: Item) -> Appearance:
         window, course = self._window, self.course
@@ -153,6 +156,13 @@ class Crawl(Follower):
             box=self.box,
             best_time=min(max(best.time, first.time), last.time),
             chip=item.chip,
+            path=tuple(
+                Waypoint(
+                    mark.time,
+                    *self._band.box_of(*(round(x - mark.position) for x in (item.left, item.right))),
+                )
+                for mark in course.turns(first, last, self.line_height / 4)
+            ),
         )
 
 

@@ -17,6 +17,8 @@ _GRACE_SECONDS = 0.7
 _LONGEST_PAUSE_SECONDS = 30
 _SECONDS_BETWEEN_LOOKS = 0.23
 _LINE_HEIGHTS_BETWEEN_LOOKS = 2.5
+# So much of the first item can have entered at a sweep without being taken for a line.
+_UNNOTICED_LINE_HEIGHTS = 3
 
 
 class Follower(ABC):
@@ -36,11 +38,11 @@ class Follower(ABC):
         """The part of the picture that it occupies now."""
 
     @abstractmethod
-    def covers(self, box: Box, frame: Frame) -> bool: ...
+    def covers(self, box: Box) -> bool: ...
 
     @abstractmethod
     def take(self, candidate: Candidate) -> list[Candidate]:
-        """Claim a candidate that it covers, and return any parts of it that are other text."""
+        """Claim a candidate that it covers, and return any parts of it that may be other text."""
 
     @abstractmethod
     def take_finished(self) -> list[Appearance]: ...
@@ -56,7 +58,7 @@ class Follower(ABC):
     def _interval(self) -> float:
         return min(_SECONDS_BETWEEN_LOOKS, _LINE_HEIGHTS_BETWEEN_LOOKS * self.line_height / self.course.speed)
 
-    def look_back(self, moment: Moment) -> None:
+    def look_back(self, moment: Moment, previous_sweep: float | None) -> None:
         """Extend the course back to the frame in which the text appeared or began to move."""
         skipped: list[Frame] = []
         for frame in moment.past:
@@ -67,6 +69,10 @@ class Follower(ABC):
             else:
                 self._look_at_each(skipped)
                 break
+        else:
+            if previous_sweep is not None and moment.past:
+                unswept = max(moment.past[-1].time - previous_sweep, 0) * self.course.speed
+                self.course.unseen_start = unswept + _UNNOTICED_LINE_HEIGHTS * self.line_height
         self._judge(moment.frame.time)
 
     def step(self, moment: Moment, is_urgent: bool) -> None:

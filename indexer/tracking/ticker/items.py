@@ -49,25 +49,27 @@ class ItemReader:
         self._layout: Layout | None = None
         self._letters: list[_Letter] = []
         self._complete: list[Item] = []
-        self.done = -math.inf
-        """Columns before this one have been read."""
+        self._done = -math.inf  # Columns before this one have been read.
 
     @property
     def oldest(self) -> float:
         """The first column that may belong to an item not yet returned."""
-        return self._letters[0].column if self._letters else self.done
+        return self._letters[0].column if self._letters else self._done
+
+    @property
+    def _context(self) -> int:
+        return _CONTEXT * self._layout.size if self._layout else 0
 
     def read_until(self, frontier: int) -> list[Item]:
         """The items that end before the frontier. What lies beyond it serves only to judge gaps and marks."""
         first, end = self._strip.extent
-        context = _CONTEXT * (self._layout.size if self._layout else 0)
-        origin = round(max(first, self.done - context))
-        if frontier > max(self.done, first):
+        origin = round(max(first, self._done - self._context))
+        if frontier > max(self._done, first):
             faintest = max(0.7 * self._layout.strength if self._layout else 0, _FAINTEST_EDGE)
             layout = lay_out(self._picture(origin, end), faintest)
             self._layout = layout or self._layout
             self._read_phrases(layout, origin, frontier)
-            self._strip.forget(round(max(first, self.oldest - context)))
+            self._strip.forget(round(max(first, self.oldest - self._context)))
         items, self._complete = self._complete, []
         return items
 
@@ -80,24 +82,24 @@ class ItemReader:
     def _read_phrases(self, layout: Layout | None, origin: int, frontier: int) -> None:
         for phrase in layout.phrases if layout else []:
             left, right = origin + phrase.left, origin + phrase.right
-            if layout is None or right - layout.size / 4 <= self.done:
+            if layout is None or right - layout.size / 4 <= self._done:
                 continue
-            if left > self.done:
+            if left > self._done:
                 self._close(len(self._letters))
-            left = round(max(left, self.done))
+            left = round(max(left, self._done))
             longest = _LONGEST_STRETCH * layout.size
             while left + longest < min(right - 3 * layout.size, frontier):
-                gap = _widest_gap(layout, left - origin + longest // 2, left - origin + longest)
+                gap = _best_cut(layout, left - origin + longest // 2, left - origin + longest)
                 self._read(left, origin + gap.left, is_word_end=layout.is_space(gap))
-                self.done = left = origin + gap.right
+                self._done = left = origin + gap.right
             if right > frontier:
-                self.done = min(left, frontier) if not self._letters else left
+                self._done = min(left, frontier) if not self._letters else left
                 return
             self._read(left, right, is_word_end=True)
             self._close(len(self._letters))
-            self.done = right
+            self._done = right
         self._close(len(self._letters))
-        self.done = frontier
+        self._done = frontier
 
     def _read(self, left: int, right: int, is_word_end: bool) -> None:
         chip, margin = self._chip(left, right)
@@ -150,7 +152,7 @@ class ItemReader:
         return cv2.convertScaleAbs(self._strip.mean(left, max(right, left + 1)))
 
 
-def _widest_gap(layout: Layout, left: int, right: int) -> Span:
-    """Between these columns; a cut through the ink if it has no gap there."""
+def _best_cut(layout: Layout, left: int, right: int) -> Span:
+    """The plainest space between these columns. Wider ones lie beside dashes, which are misread alone."""
     gaps = [gap for gap in layout.gaps if left <= gap.left <= right]
-    return max(gaps, key=lambda gap: gap.right - gap.left, default=Span(right, right))
+    return min(gaps, key=lambda gap: abs(gap.right - gap.left + 1 - layout.space), default=Span(right, right))

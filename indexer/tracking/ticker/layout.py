@@ -55,6 +55,10 @@ def lay_out(picture: Image, least_strength: float) -> Layout | None:
     if baseline - top < 4:
         return None
     marks = _runs(_inked_columns(picture, upright, slice(top, baseline), _INK * strength))
+    # One faint edge alone is a seam between views of a changing background.
+    marks = [
+        mark for mark in marks if mark.right - mark.left > 3 or middle[slice(*mark)].max() > 0.6 * strength
+    ]
     if not marks:
         return None
     gaps = [Span(before.right, after.left) for before, after in pairwise(marks)]

@@ -18,7 +18,7 @@ _TELLING_SHIFT = 0.25
 _MOST_DRIFT_ASIDE = 0.04
 _SURROUNDINGS = 4
 
-_BASELINE_SECONDS = 0.15
+_BASELINE_SECONDS, _STANDING_SECONDS = 0.15, 0.4
 # Text with no band behind it matches no better than this over busy footage.
 _LEAST_LIKENESS = 0.5
 # Grey levels, on average, by which noise alone sets two frames apart.
@@ -89,8 +89,9 @@ def carries_surroundings(frame: Frame, box: Box, motion: Motion, lines: Sequence
     return bool(carried > max(0.4 * left_behind, 0.1 * np.count_nonzero(clear > 0.5)))
 
 
-def stands_still(frame: Frame, other: Frame, box: Box) -> bool:
-    return _most_changed_part(frame, other, box) is None
+def stands_still(moment: Moment, box: Box) -> bool:
+    other = _frame_away(moment.frame, moment.past or moment.future, _STANDING_SECONDS)
+    return other is not None and _most_changed_part(moment.frame, other, box) is None
 
 
 def _frame_away(frame: Frame, others: Sequence[Frame], seconds: float) -> Frame | None:
@@ -106,6 +107,8 @@ def _frame_away(frame: Frame, others: Sequence[Frame], seconds: float) -> Frame 
 
 def _most_changed_part(frame: Frame, other: Frame, box: Box) -> Box | None:
     """A detector may join a ticker to the label beside it, so only a part is tested."""
+    if min(box.width, box.height) < 2:
+        return None
     rows = slice(box.y + box.height // 4, box.bottom - box.height // 4, max(box.height // 10, 1))
     here, there = (each.luma[rows, box.x : box.right] for each in (frame, other))
     change = np.cumsum(cv2.absdiff(here, there).sum(axis=0, dtype=np.int64))

@@ -1,13 +1,12 @@
 """Following one line of rolling credits."""
 
 import math
-from itertools import pairwise
 
 from detection.geometry import Box
 from detection.recognizers import NOTHING, Reading, Recognizer
 from indexer.decoding.frame import Frame
 from indexer.tracking.protocol import Appearance, Candidate
-from indexer.tracking.ticker.course import Course, Mark
+from indexer.tracking.ticker.course import Course
 from indexer.tracking.ticker.follower import Follower
 from indexer.tracking.ticker.items import LEAST_CONFIDENCE
 from indexer.tracking.ticker.motion import Motion
@@ -39,9 +38,11 @@ class Roll(Follower):
     def box(self) -> Box:
         return self._box_at(self.course.marks[-1].position).intersection(self._bounds)
 
-    def covers(self, box: Box, frame: Frame) -> bool:
+    def covers(self, box: Box) -> bool:
         shared = self.box.intersection(box)
-        return shared.height > 0.5 * box.height and shared.width > 0.5 * min(box.width, self._origin.width)
+        return shared.height > 0.5 * min(box.height, self._origin.height) and shared.width > 0.5 * min(
+            box.width, self._origin.width
+        )
 
     def take(self, candidate: Candidate) -> list[Candidate]:
         """A line is read again if more of it shows now, or if the first reading was unsure."""
@@ -78,7 +79,10 @@ class Roll(Follower):
                 box=self._box_at(best.position).intersection(self._bounds),
                 best_time=best.time,
                 chip=self._chip,
-                path=tuple(Waypoint(mark.time, *self._box_at(mark.position)) for mark in self._turns()),
+                path=tuple(
+                    Waypoint(mark.time, *self._box_at(mark.position))
+                    for mark in self.course.turns(first, last, self.line_height / 4)
+                ),
             )
         ]
 
@@ -105,17 +109,6 @@ class Roll(Follower):
             return False
         self.course.add(frame, min(position, start) if expected < 0 else max(position, start))
         return True
-
-    def _turns(self) -> list[Mark]:
-        """The ends of the course, and the marks at which it stops or starts."""
-        marks = self.course.marks
-        turns = [marks[0]]
-        for mark, following in pairwise(marks[1:]):
-            share = (mark.time - turns[-1].time) / (following.time - turns[-1].time)
-            straight = turns[-1].position + share * (following.position - turns[-1].position)
-            if abs(mark.position - straight) > self.line_height / 8:
-                turns.append(mark)
-        return [*turns, marks[-1]]
 
 
 def _is_legible(reading: Reading) -> bool:

@@ -11,7 +11,7 @@ from detection.geometry import Box
 from detection.pixels import Floats, Grey, Image
 
 # Distance in BGR, greyness aside, beyond which two inks are different colours.
-_OTHER_COLOUR = 70
+_OTHER_COLOUR = 55
 # Lengths are in letter heights.
 _WIDEST_SEPARATOR = 3
 _STICKING_OUT = 0.14
@@ -67,8 +67,13 @@ def is_separator(word: Word, neighbours: Sequence[Word], spaces_around: float) -
     if _points_up_or_down(word.ink, box):
         return False
     if _is_solid(word.ink):
-        is_bar = box.height > size and below > _STICKING_OUT and box.width < 0.3 * size
-        is_bullet = 0.55 < box.width / box.height < 1.6 and box.y < word.baseline - 0.4 * size
+        is_bar = (
+            box.height > size
+            and below > _STICKING_OUT / 2
+            and box.bottom > word.baseline + 1
+            and box.width < 0.3 * size
+        )
+        is_bullet = 0.55 < box.width / box.height < 1.35 and box.y < word.baseline - 0.4 * size
         if is_bar or is_bullet:
             return True
     is_odd = len(neighbours) == 2 and not any(word.has_colour_of(other) for other in neighbours)
@@ -83,13 +88,15 @@ def changes_colour(before: Sequence[Word], after: Sequence[Word]) -> bool:
 
 
 def _is_solid(ink: Grey) -> bool:
-    """It fills its convex hull, as no letter but I and l does."""
-    hull = np.zeros_like(ink)
-    cv2.fillConvexPoly(hull, cv2.convexHull(cv2.findNonZero(ink)), (1,))
-    return cv2.countNonZero(ink) > 0.88 * cv2.countNonZero(hull)
+    """One piece with no holes that fills its convex hull, as no letter but I and l does."""
+    outline, *others = cv2.findContours(ink, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
+    slack = 0.15 * cv2.arcLength(outline, closed=True)  # Slanting sides are stairs of pixels.
+    return not others and cv2.contourArea(outline) + slack >= 0.92 * cv2.contourArea(cv2.convexHull(outline))
 
 
 def _points_up_or_down(ink: Grey, box: Box) -> bool:
     """Such a triangle belongs to a share price."""
     moments = cv2.moments(ink, binaryImage=True)
-    return abs(moments["m01"] / moments["m00"] + 0.5 - box.centre[1]) > 0.11 * box.height
+    across = abs(moments["m10"] / moments["m00"] + 0.5 - box.centre[0]) / box.width
+    down = abs(moments["m01"] / moments["m00"] + 0.5 - box.centre[1]) / box.height
+    return down > max(0.11, 2 * across)

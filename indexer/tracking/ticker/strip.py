@@ -26,19 +26,19 @@ class Strip:
         seen = np.flatnonzero(self._counts)
         return (self._origin + int(seen[0]), self._origin + int(seen[-1]) + 1) if len(seen) else (0, 0)
 
-    def add(self, view: Floats, column: int) -> None:
+    def add(self, view: Floats, column: int, weight: float = 1) -> None:
         if not view.size:
             return
         if not self._sums.size:
             self._origin, self._sums = column, np.zeros((len(view), 0, *view.shape[2:]), np.float32)
         columns = self._make_room(column, column + view.shape[1])
-        cv2.accumulate(view, self._sums[:, columns])
-        self._counts[columns] += 1
+        cv2.accumulate(view if weight == 1 else view * np.float32(weight), self._sums[:, columns])
+        self._counts[columns] += weight
 
     def mean(self, left: int, right: int) -> Floats:
         """Zero where nothing was seen."""
         columns = self._make_room(left, max(left, right))
-        sums, shares = self._sums[:, columns], 1 / np.maximum(self._counts[columns], 1)
+        sums, shares = self._sums[:, columns], 1 / np.maximum(self._counts[columns], 1e-6)
         if sums.ndim == 3:
             shares = np.repeat(shares, sums.shape[2]).reshape(sums.shape[1:])
         mean: Floats = sums * shares

@@ -6,14 +6,12 @@ from indexer.decoding.frame import Frame
 from indexer.tracking.protocol import Appearance, Candidate, Moment
 from indexer.tracking.ticker.crawl import Crawl
 from indexer.tracking.ticker.follower import Follower
-from indexer.tracking.ticker.motion import Motion, carries_surroundings, find_motion
+from indexer.tracking.ticker.motion import Motion, carries_surroundings, find_motion, stands_still
 from indexer.tracking.ticker.roll import Roll
 
 _LEAST_HEIGHT = 8
 # In line heights. Shorter lines are as often numbers on shirts.
 _LEAST_LENGTH = 2.2
-# Text in the scene can move evenly for a moment, and must not be kept from its own tracker for that.
-_LEAST_SECONDS_TO_CLAIM = 0.6
 
 
 class TickerTracker:
@@ -22,13 +20,13 @@ class TickerTracker:
         self._followers: list[Follower] = []
         self._finished: list[Appearance] = []
         self._frame: Frame | None = None
+        self._previous_sweep: float | None = None
 
     def step(self, moment: Moment, candidates: list[Candidate]) -> list[Candidate]:
         self._frame = moment.frame
         for follower in self._followers:
             # What it claims depends on where it is now, and on whether it is still there.
-            reach = follower.box.grown(0, follower.line_height)
-            follower.step(moment, is_urgent=any(reach.intersection(each.box).area for each in candidates))
+            follower.step(moment, is_urgent=any(_is_near(follower, each.box) for each in candidates))
         self._collect()
         lines = [candidate.box for candidate in candidates]
         # The longest line is the best measure of a band, and the surest sign of credits.
@@ -36,6 +34,9 @@ class TickerTracker:
             candidate: self._offer(moment, candidate, lines)
             for candidate in sorted(candidates, key=lambda candidate: -candidate.box.width)
         }
+        if moment.is_sweep:
+            self._previous_sweep = moment.frame.time
+            self._drop_doubles()
         return [part for candidate in candidates for part in parts[candidate]]
 
     def bands(self) -> list[Box]:
@@ -63,8 +64,7 @@ class TickerTracker:
 
     def _offer(self, moment: Moment, candidate: Candidate, lines: list[Box]) -> list[Candidate]:
         """What is left of the candidate for other trackers."""
-        box = candidate.box
-        covering = [each for each in self._followers if not each.is_over and each.covers(box, moment.frame)]
+        covering = [each for each in self._followers if not each.is_over and each.covers(candidate.box)]
         follower = next((each for each in covering if not each.is_lost), None)
         if follower is None:
             follower = self._start(moment, candidate, lines)
@@ -73,9 +73,19 @@ class TickerTracker:
             for replaced in covering:
                 replaced.is_over = True
             self._followers.append(follower)
-        rest = follower.take(candidate)
-        is_likely = follower.course.run()[0] >= _LEAST_SECONDS_TO_CLAIM or self._rolls()
-        return rest if follower.is_confirmed or is_likely else [candidate]
+        elif not follower.course.is_paused and stands_still(moment, candidate.box):
+            return [candidate]  # A label or a logo in front of the moving text.
+        return [part for part in follower.take(candidate) if stands_still(moment, part.box)]
+
+    def _drop_doubles(self) -> None:
+        """Two pieces of one line may each have got a follower, and then have grown into each other."""
+        kept: list[Follower] = []
+        for follower in self._followers:
+            box = follower.box
+            is_double = any(_is_present(older) and older.box.iou(box) > 0.5 for older in kept)
+            if not (is_double and _is_present(follower)):
+                kept.append(follower)
+        self._followers = kept
 
     def _start(self, moment: Moment, candidate: Candidate, lines: list[Box]) -> Follower | None:
         box, rolls = candidate.box, self._rolls()
@@ -90,7 +100,7 @@ class TickerTracker:
         if not joins_credits and (not is_long or carries_surroundings(moment.frame, box, motion, others)):
             return None
         follower = (Crawl if motion.across else Roll)(candidate, motion, self._recognizer)
-        follower.look_back(moment)
+        follower.look_back(moment, self._previous_sweep)
         follower.is_confirmed |= joins_credits
         return None if follower.is_over else follower
 
@@ -98,5 +108,14 @@ class TickerTracker:
         return [each for each in self._followers if isinstance(each, Roll) and each.is_confirmed]
 
 
+def _is_near(follower: Follower, box: Box) -> bool:
+    own = follower.box
+    return own.grown(0, 3 * own.height).intersection(box).area > 0
+
+
 def _keeps_pace(roll: Roll, motion: Motion) -> bool:
     return abs(motion.down - roll.velocity) < 0.3 * abs(roll.velocity)
+
+
+def _is_present(follower: Follower) -> bool:
+    return not (follower.is_lost or follower.is_over)

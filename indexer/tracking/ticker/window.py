@@ -9,6 +9,7 @@ from detection.pixels import Floats
 _OVERHANG = 0.35
 # Text passes every column within one width of travel. A column that it misses has been covered.
 _MEMORY_IN_WIDTHS = 1.5
+_RIM_WEIGHT = 0.02
 
 
 def column_energy(edges: Floats, other: Floats | None = None) -> Floats:
@@ -37,9 +38,11 @@ class Window:
         total = smoothed(column_energy(source) + column_energy(target), 1.5 * self._line_height)
         # Whatever stands still has no change, so it cannot pass this test at either end of the step.
         arrived, departed = column_energy(change[:, :-step], source), -column_energy(change[:, step:], target)
-        is_text = (shared > 0.3 * total) & (np.minimum(arrived, departed) > 0.5 * self._text_energy)
+        is_text = (shared > 0.38 * total) & (np.minimum(arrived, departed) > 0.5 * self._text_energy)
+        # Footage beside the band passes by chance in a column or two, but not in a letter's worth.
+        is_text &= smoothed(is_text.astype(np.float32), 2 * self._line_height) > 0.12
         columns = np.flatnonzero(is_text)
-        if len(columns) < self._line_height / 8:
+        if not len(columns):
             return
         energy = column_energy(later)
         is_wall = (energy > 0.02 * self._text_energy) & (column_energy(change) < 0.1 * energy)
@@ -49,6 +52,17 @@ class Window:
         self._passed_at[left:right] = position
         recent = np.flatnonzero(self._passed_at > position - _MEMORY_IN_WIDTHS * len(self._passed_at))
         self.left, self.right = int(recent[0]), int(recent[-1]) + 1
+
+    @property
+    def core(self) -> tuple[int, int]:
+        """Without the rims, which may take in a little of what lies beside the ticker."""
+        rim = min(round(1.5 * _OVERHANG * self._line_height), (self.right - self.left) // 2)
+        return self.left + rim, self.right - rim
+
+    def zones(self) -> list[tuple[int, int, float]]:
+        """Spans of columns, and how far each is trusted."""
+        left, right = self.core
+        return [(self.left, left, _RIM_WEIGHT), (left, right, 1), (right, self.right, _RIM_WEIGHT)]
 
     def _room(self, walls_outwards: Floats) -> int:
         near = walls_outwards[: round(_OVERHANG * self._line_height)]
