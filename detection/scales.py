@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import cv2
 import numpy as np
 
-from detection.geometry import TextLine
+from detection.geometry import Box, TextLine
 from detection.pixels import Grey, Image
 
 MOSTLY_COVERED = 0.85
@@ -27,11 +27,17 @@ def pyramid(
 
 def fuse(lines: Iterable[TextLine]) -> list[TextLine]:
     """Drop each line that a larger one makes redundant; the rest come in reading order."""
-    kept: list[TextLine] = []
+    kept: list[tuple[Box, TextLine]] = []
     for line in sorted(lines, key=lambda line: -line.area):
-        if not any(_is_redundant(line, larger) for larger in kept):
-            kept.append(line)
-    return sorted(kept, key=lambda line: (line.box.y, line.box.x))
+        left, top, width, height = box = line.box
+        touching = (
+            other
+            for (x, y, w, h), other in kept
+            if y < top + height and top < y + h and x < left + width and left < x + w
+        )
+        if not any(_is_redundant(line, larger) for larger in touching):
+            kept.append((box, line))
+    return [line for _, line in sorted(kept, key=lambda each: (each[0].y, each[0].x))]
 
 
 def share_covered(line: TextLine, other: TextLine) -> float:

@@ -29,7 +29,9 @@ class Look:
     @classmethod
     def around(cls, focus: Box, line_height: float, picture: Box) -> "Look":
         box = focus.grown(1.5 * line_height + 4, 0.7 * line_height + 4).intersection(picture)
-        scale = min(_IDEAL_LINE_HEIGHT / line_height, math.sqrt(_MOST_REGION_AREA / max(box.area, 1)))
+        # What passes for one tall line may be several close ones.
+        scale = _IDEAL_LINE_HEIGHT / min(line_height, max(picture.height / 25, line_height / 3))
+        scale = min(scale, math.sqrt(_MOST_REGION_AREA / max(box.area, 1)))
         return cls(box, scale, focus)
 
     @property

@@ -1,6 +1,5 @@
 """Frames in, sightings out: schedule, detect, track, encode."""
 
-import os
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from dataclasses import dataclass
@@ -51,12 +50,12 @@ def scan(
     finder = Finder.of(engines.detector, settings)
     is_behind = is_behind or (lambda: False)
     make_scheduler = partial(Scheduler, settings=settings, is_behind=is_behind)
-    lookout = Lookout(finder, PROFILES[settings.profile], is_behind)
     chain, encoder = Chain(engines, finder), Encoder(engines.binarizer)
+    lookout = Lookout(finder, PROFILES[settings.profile], chain.is_tracked, is_behind)
     frame = None
     with closing(searched_frames(frames, make_scheduler, finder, threads or _cores())) as scheduled:
         for moment, searched in moments(scheduled):
-            chain.step(moment, lookout.lines(searched, chain.is_tracked))
+            chain.step(moment, lookout.lines(searched))
             frame = moment.frame
             if int(frame.end + 1e-4) > int(frame.time + 1e-4):
                 finished, still_open = encoder.encode(*chain.report(frame.end))
@@ -70,7 +69,3 @@ def scan(
 def _replay_from(now: float, still_open: Iterable[Sighting]) -> float:
     begun = min((sighting.start for sighting in still_open if sighting.kind is not Kind.OVERLAY), default=now)
     return float(max(int(max(begun, now - _MOST_REPLAY_SECONDS)) - _WARM_UP_SECONDS, 0))
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

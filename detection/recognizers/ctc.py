@@ -42,7 +42,7 @@ def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Readin
 
 
 def assemble(characters: Sequence[tuple[str, float, float]]) -> Reading:
-    """A reading from characters with their certainties and positions; spaces come singly, and not at the ends."""
+    """Each character comes with its certainty and position. Spaces are kept singly, and not at the ends."""
     kept: list[tuple[str, float, float]] = []
     for character, certainty, position in characters:
         if not character.isspace():

@@ -13,15 +13,16 @@ _LEAST_CONTRAST = 10
 # Shares of the line's contrast.
 _FADED = 0.2
 _LOST = 0.35
-_GAINED = 0.33
+_GAINED = 0.28
 # The least change that can make another character, as a share of a square as tall as the line.
 _SMALLEST_STROKE = 0.009
 # Each false alarm costs a reading.
-_MOST_FALSE_GAINS = 6
+_MOST_FALSE_GAINS = 5
 _SHORT = 6
 _CALM_SHARE = 0.1
 # Of the strokes; background is never that much of a mask.
 _MOST_LOST = 0.25
+_SLIGHT_CHANGE = 0.1
 _RING = np.ones((5, 5), np.uint8)
 
 
@@ -59,11 +60,11 @@ class Ink:
         self._window = (max(height // 2, 3),) * 2
         self._least_change = max(_SMALLEST_STROKE * height**2, 2.0)
         self._tolerance = min(max(0.25 * self.contrast, 4), 2 * _NOISE)
-        self._false_gains_left = _MOST_FALSE_GAINS
         self._lost = self._gained = self._core[:0]
         self._is_calm = True
         # A short line is cheap to read, and may be a score in which a 5 becomes a 6 by one stroke.
         self._is_short = picture.shape[1] < _SHORT * picture.shape[0]
+        self._false_gains_left = _MOST_FALSE_GAINS * (4 if self._is_short else 1)
 
     @property
     def is_usable(self) -> bool:
@@ -74,6 +75,11 @@ class Ink:
     def has_firm_doubt(self) -> bool:
         """Whether the last doubt is more than a busy background looking like a stroke."""
         return self._is_calm or len(self._lost) > 0
+
+    @property
+    def is_mostly_there(self) -> bool:
+        """After a doubt: what has to do for a line that cannot be read."""
+        return len(self._lost) + len(self._gained) < _SLIGHT_CHANGE * len(self._core)
 
     def is_unchanged(self, picture: Grey) -> bool:
         """The short cut that settles most frames."""
@@ -107,9 +113,13 @@ class Ink:
         self._core, self._core_levels = self._core[kept], self._core_levels[kept]
         if len(self._gained):
             self._false_gains_left -= 1
-            around = cv2.dilate(self._painted(self._gained), _RING, iterations=2)
-            is_watched = (around.take(self._ground) == 0) & (self._false_gains_left > 0)
-            self._ground, self._ground_levels = self._ground[is_watched], self._ground_levels[is_watched]
+            is_watched = np.full(len(self._ground), self._false_gains_left > 0)
+            if not self._is_calm:
+                is_watched &= (
+                    cv2.dilate(self._painted(self._gained), _RING, iterations=2).take(self._ground) == 0
+                )
+            self._ground = self._ground[is_watched]
+            self._ground_levels = self._levels(picture).take(self._ground).astype(np.int16)
         self._accepted = picture
 
     def _find_lost(self, levels: Grey, change: Floats, contrast: float) -> Floats:

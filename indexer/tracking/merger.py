@@ -18,7 +18,7 @@ _INTERRUPTION_SECONDS = 2.5
 # A later piece may be found this long after it began.
 _HOLD_SECONDS = _INTERRUPTION_SECONDS + 2.5
 _LEAST_SECONDS = 0.19
-_SCRAP_SECONDS = 0.3
+_SCRAP_SECONDS, _WIPE_SECONDS = 0.3, 0.6
 _SURE = 0.8
 _JOINABLE = (Kind.OVERLAY, Kind.SCENE)
 
@@ -105,6 +105,8 @@ def _deserves_a_row(piece: Appearance, others: list[Appearance]) -> bool:
     if is_brief or not texts.is_plausible(piece.reading):
         return False
     spelt = texts.key(piece.reading.text)
+    if len(spelt) == 1 and piece.is_interrupted and not (spelt.isdigit() and piece.reading.confidence > 0.99):
+        return False
     is_lone_letter = len(spelt) == 1 and spelt.isascii()
     if len(spelt) < 3 and not spelt.isdigit() and (is_lone_letter or texts.is_mere_shape(spelt)):
         return False
@@ -133,9 +135,14 @@ def _is_scrap_of(piece: Appearance, whole: Appearance) -> bool:
         _seconds(whole),
         whole.reading.confidence,
     )
-    is_passing = _seconds(piece) < min(_SCRAP_SECONDS, _seconds(whole)) or (
-        piece.is_interrupted and part in text
+    # A line that is wiped or typed on stands for a moment with its last word cut short.
+    is_unfinished = (
+        text.startswith(part)
+        and piece.reading.text[-1].isalpha()
+        and f"{piece.reading.text} " not in whole.reading.text
     )
+    most = _WIPE_SECONDS if is_unfinished and len(part) > 3 else _SCRAP_SECONDS
+    is_passing = _seconds(piece) < min(most, _seconds(whole)) or (piece.is_interrupted and part in text)
     return is_lesser and (is_during or is_passing) and texts.is_alike(part, text)
 
 

@@ -14,7 +14,7 @@ from indexer.tracking.scene_track import SceneTrack
 _MOST_OCCLUDED_SECONDS = 1.5
 # A patch that keeps matching while the detector sees no text there is no longer text.
 _MOST_UNCONFIRMED_SECONDS = 6.0
-_FIRST_GLIMPSE_LENIENCY = 0.12
+_FIRST_GLIMPSE_LENIENCY = 0.18
 _SURE = 0.9
 _ENTRANCE_SECONDS, _FADE_SECONDS = 0.9, 0.65
 _REST_SECONDS = 1.5
@@ -130,7 +130,11 @@ class SceneTracker:
 
 def is_worth_a_closer_look(candidate: Candidate) -> bool:
     """The detector is sure of text there, and the recognizer is not."""
-    return candidate.line.score > 0.85 and candidate.reading.weakest < 0.6
+    line = candidate.line
+    if line.score < 0.85 or candidate.reading.weakest >= 0.6:
+        return False
+    # A long line that is unreadable throughout is in another script.
+    return line.length < 5 * line.thickness or texts.is_plausible(candidate.reading)
 
 
 def _may_be_arriving(track: SceneTrack, now: float) -> bool:

@@ -18,7 +18,7 @@ from storage.records import Kind, Waypoint
 _STRIDE_SECONDS = 0.11
 _MOST_WAYPOINTS = 512
 _MOST_VIEWS = 6
-_RECHECK_LENIENCY = 0.15
+_RECHECK_LENIENCY = 0.2
 # In thicknesses of the line.
 _PATH_TOLERANCE = 0.1
 _LEAST_TRAVEL = 0.25
@@ -103,7 +103,7 @@ class SceneTrack:
             if self.ballot.is_decided:
                 break
             self.ballot.add(replace(view, reading=(reading := careful.read(view.chip))))
-            if not texts.is_plausible(reading) or len(texts.key(reading.text)) < 4:
+            if not texts.is_plausible(reading, 0.05) or len(texts.key(reading.text)) < 4:
                 break
 
     def _keep_view(self, frame: Frame) -> None:
@@ -125,7 +125,8 @@ class SceneTrack:
         )
         is_leaving = self.end - self.start - self._rested < min(_EXIT_SECONDS, self._rested / 2)
         is_fixed = (
-            max(span.width, span.height) < _LEAST_TRAVEL * self.thickness and self._rested > _EXIT_SECONDS
+            max(span.width, span.height) < _LEAST_TRAVEL * self.thickness
+            and self.end - self.start > 2 * _EXIT_SECONDS
         )
         kind = Kind.OVERLAY if is_fixed or is_leaving else Kind.SCENE
         path = () if kind is Kind.OVERLAY else tuple(thinned(self._path, _PATH_TOLERANCE * self.thickness))

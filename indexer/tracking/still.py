@@ -1,17 +1,18 @@
 """Tracking overlays: captions, subtitles, scores and logos."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import cv2
 
 from detection.geometry import Box, TextLine
 from detection.orientation import read_any_way
-from detection.pixels import Grey, Image
+from detection.pixels import Image
 from detection.recognizers import Reading
 from indexer.engines import Engines
 from indexer.finding import Finder
 from indexer.tracking import texts
 from indexer.tracking.protocol import Appearance, Candidate, Moment
+from indexer.tracking.refusals import Refusals
 from indexer.tracking.scene import SceneTracker, is_worth_a_closer_look
 from indexer.tracking.spot import Spot
 from indexer.tracking.still_track import Fate, StillTrack
@@ -21,15 +22,8 @@ _SECOND_LOOK_DELAY = 0.22
 # In thicknesses of the line: boxes of one line vary less than this, and one more character adds more.
 _OVERHANG = 0.4
 _YOUNG_SECONDS = 0.5
-_MOST_REFUSALS = 64
 _BLANK_DEVIATION = 5
-_FIRST_GLIMPSE_LENIENCY = 0.15
-
-
-@dataclass(frozen=True, slots=True)
-class _Refusal:
-    spot: Spot
-    picture: Grey
+_FIRST_GLIMPSE_LENIENCY = 0.12
 
 
 class StillTracker:
@@ -39,7 +33,7 @@ class StillTracker:
         self._tracks: list[StillTrack] = []
         self._finished: list[Appearance] = []
         self._vacated: list[tuple[float, Spot]] = []
-        self._refusals: list[_Refusal] = []
+        self._refusals = Refusals()
 
     def step(self, moment: Moment, candidates: list[Candidate]) -> list[Candidate]:
         for track in tuple(self._tracks):
@@ -99,7 +93,7 @@ class StillTracker:
                 self._claims(self._candidate(line, moment), moment)
 
     def _claims(self, candidate: Candidate, moment: Moment, may_look_closer: bool = True) -> bool:
-        if self._holds(candidate.box) or self._was_refused(candidate):
+        if self._holds(candidate.box) or self._refusals.include(candidate):
             return True
         if self._scene.is_moving(candidate.box, moment.frame.time):
             return False
@@ -117,7 +111,7 @@ class StillTracker:
                     return True
             if may_look_closer and (rest := self._beside_rivals(candidate.box)):
                 self._claims(self._candidate(TextLine.upright(rest), moment), moment, may_look_closer=False)
-        self._refusals = [_Refusal(spot, ink.picture), *self._refusals[:_MOST_REFUSALS]]
+        self._refusals.add(spot, ink)
         return True
 
     def _beside_rivals(self, box: Box) -> Box | None:
@@ -142,14 +136,22 @@ class StillTracker:
         return True
 
     def _first_reading(self, candidate: Candidate) -> tuple[Reading, Image]:
-        line = candidate.line
+        line, chip = candidate.line, candidate.chip
         if line.thickness > 1.5 * line.length:
-            return read_any_way(candidate.chip, self._engines.quick_recognizer)
-        # The quick recognizer lacks some scripts, so a clear long line gets a second opinion.
-        is_clear = line.score > 0.9 and line.length > 3 * line.thickness
-        if is_clear and not texts.is_plausible(candidate.reading, _FIRST_GLIMPSE_LENIENCY):
-            return read_any_way(candidate.chip, self._engines.recognizer, upside_down=True)
-        return candidate.reading, candidate.chip
+            return read_any_way(chip, self._engines.quick_recognizer)
+        if (
+            line.score < 0.9
+            or line.length < 3 * line.thickness
+            or texts.is_plausible(candidate.reading, 0.05)
+        ):
+            return candidate.reading, chip
+        # A clear line may be upside down, or in a script that the quick recognizer lacks: try a piece of it.
+        piece = chip[:, : 4 * len(chip)]
+        if texts.is_plausible(self._engines.quick_recognizer.read(piece[::-1, ::-1].copy()), -0.1):
+            return read_any_way(chip, self._engines.quick_recognizer, upside_down=True)
+        if texts.is_plausible(self._engines.recognizer.read(piece)):
+            return self._engines.recognizer.read(chip), chip
+        return candidate.reading, chip
 
     def _displaces_rivals(self, track: StillTrack, saw_start: bool, moment: Moment) -> bool:
         """A longer line takes over from the tracks that it holds: it grew, or they were only parts of it."""
@@ -179,14 +181,6 @@ class StillTracker:
 
     def _rivals(self, box: Box) -> list[StillTrack]:
         return [track for track in self._tracks if _share_a_line(track.spot.box, box)]
-
-    def _was_refused(self, candidate: Candidate) -> bool:
-        return any(
-            cv2.norm(refusal.spot.pixels(candidate.frame), refusal.picture, cv2.NORM_L1)
-            < 3 * refusal.picture.size
-            for refusal in self._refusals
-            if refusal.spot.box.iou(candidate.box) > 0.8
-        )
 
     def _candidate(self, line: TextLine, moment: Moment) -> Candidate:
         return Candidate(moment.frame, line, self._engines.quick_recognizer)

@@ -41,7 +41,7 @@ class StillTrack:
         self.shift = (0, 0)
         """Where the line went, if it drifted."""
         self.replacement = NOTHING
-        """What the box spelt when the track ended."""
+        """What the box spelt at the latest doubt."""
         self._best_time, self._chip = frame.time, chip
         is_sure = not doubtful_words(reading, _SURE) and len(texts.key(reading.text)) > 2
         self._samples: list[Image] | None = None if is_sure else [spot.chip(frame)]
@@ -97,17 +97,19 @@ class StillTrack:
         self.shift = self.spot.shift(self._ink.picture, moment.frame)
         if verdict is Verdict.GONE and not any(self.shift):
             return Fate.ENDS
-        reading = self._read(moment.frame, *self.shift)
-        is_same = texts.is_same(self._glimpse, reading) if any(self.shift) else self._spells_the_same(reading)
-        if not is_same:
-            self.replacement = reading
+        if any(self.shift):
+            reading = self._read(moment.frame, *self.shift)
+            if texts.is_same(self._glimpse, reading):
+                return Fate.DRIFTS
+            self._is_interrupted |= reading.weakest < _SURE
+            return Fate.ENDS
+        if not self._is_the_same_in(moment.frame):
+            reading = self.replacement
             is_other_text = texts.is_plausible(reading) and texts.key(reading.text) not in texts.key(
                 self.reading.text
             )
             self._is_interrupted |= not is_other_text or reading.weakest < _SURE
-            return Fate.CHANGES if is_other_text and not any(self.shift) else Fate.ENDS
-        if any(self.shift):
-            return Fate.DRIFTS
+            return Fate.CHANGES if is_other_text else Fate.ENDS
         self._ink.forgive(picture)
         if not self._ink.is_usable:
             self._ink = self.spot.ink(moment, self._engines.binarizer)
@@ -115,7 +117,7 @@ class StillTrack:
         return Fate.STAYS if self._ink.is_usable else Fate.ENDS
 
     def _pardons(self, frame: Frame, picture: Grey) -> bool:
-        if any(self.spot.shift(self._ink.picture, frame)) or not self._spells_the_same(self._read(frame)):
+        if any(self.spot.shift(self._ink.picture, frame)) or not self._is_the_same_in(frame):
             return False
         self._ink.forgive(picture)
         return True
@@ -123,7 +125,10 @@ class StillTrack:
     def _read(self, frame: Frame, across: int = 0, down: int = 0) -> Reading:
         return read_any_way(self.spot.chip(frame, across, down), self._engines.quick_recognizer)[0]
 
-    def _spells_the_same(self, reading: Reading) -> bool:
+    def _is_the_same_in(self, frame: Frame) -> bool:
+        if not texts.is_plausible(self._glimpse):
+            return self._ink.is_mostly_there
+        reading = self.replacement = self._read(frame)
         known = (self._glimpse, self.reading)
         if self._ink.has_firm_doubt:
             return any(texts.is_same(each, reading) for each in known)

@@ -9,8 +9,8 @@ from rapidfuzz.distance import Levenshtein
 from detection.recognizers import Reading
 
 # Clutter reads as a character or two with ease, and seldom as a confident word.
-_LEAST_CONFIDENCE_BY_LENGTH = {1: 0.97, 2: 0.93, 3: 0.88, 4: 0.82}
-_LEAST_CONFIDENCE = 0.75
+_LEAST_CONFIDENCE_BY_LENGTH = {1: 0.97, 2: 0.93, 3: 0.88, 4: 0.85}
+_LEAST_CONFIDENCE = 0.8
 _UNSURE = 0.6
 # What lines, rings, windows and fences spell.
 _SHAPES = frozenset("01ilo一二三十口日田川丨人八工王中")
