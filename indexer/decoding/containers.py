@@ -1,5 +1,6 @@
 """Opening a container so that it can reach nothing but itself."""
 
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +20,15 @@ _AUDIO_FORMATS = "mp3,wav,w64,flac,aac,ac3,eac3,dts,aiff,caf,amr,ape,wv,au"
 _IMAGE_BRANDS = {"avif", "heic", "heix", "mif1"}
 # PyAV 18 fails on tags that are not UTF-8 unless told otherwise; 19 has no such argument.
 _LENIENT_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__.startswith("18.") else {}
+# The format is not known before opening, so options are given for any. PyAV 19 warns of those left over.
+_UNUSED_OPTIONS = "The .* did not use these options"
 
 
 def open_container(
     source: Any, options: dict[str, str], timeout: tuple[float, float] | None = None
 ) -> InputContainer:
     """`options` must hold the allow-lists of protocols and formats."""
+    warnings.filterwarnings("ignore", _UNUSED_OPTIONS, module=__name__)
     container: InputContainer = av.open(
         source,
         "r",

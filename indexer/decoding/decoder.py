@@ -31,7 +31,7 @@ class Picture(NamedTuple):
 class Decoder:
     def __init__(self, codec: VideoCodecContext, *, threads: int | None, fast: bool) -> None:
         self.codec = codec
-        codec.thread_type = "AUTO"  # type: ignore[assignment]
+        codec.thread_type = "AUTO"
         codec.thread_count = threads or 0
         codec.options = {"max_pixels": str(MAX_PIXELS)} | ({"skip_loop_filter": "all"} if fast else {})
         self.by_decoding_time = False

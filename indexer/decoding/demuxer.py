@@ -21,6 +21,9 @@ _MOST_FAILURES = 200
 # Beyond this a declared frame rate is really the container's clock rate.
 _HIGHEST_RATE = 300
 _FALLBACK_RATE = 25.0
+# Film shown at 60 fields a second steps by one and a half frames at times.
+_GAP_PERIODS = 1.75
+_MOST_FRAMING_BYTES = 256
 # FFmpeg's AV_FIELD_PROGRESSIVE.
 _PROGRESSIVE = 1
 
@@ -43,7 +46,8 @@ class Demuxer:
         declared = (self.stream.average_rate, self.stream.guessed_rate)
         self.declared_rates = [float(rate) for rate in declared if rate and float(rate) <= _HIGHEST_RATE]
         self.clock = self._make_clock(is_live, now)
-        self.is_damaged = False
+        self.is_damaged = self._has_gap = self._has_break = False
+        self._is_only_stream = self.format == "matroska" and len(container.streams) == 1
         self.failure: av.FFmpegError | None = None
         """What ended the reading early, if not the data itself."""
         self.position = 0
@@ -91,11 +95,21 @@ class Demuxer:
         while packet is not None:
             following = next(remaining, None)
             stamp = first if first and not stamp else place(stamp, packet, following)
-            # A splice also breaks the packet counters of a transport stream, and harms nothing.
-            if packet.is_corrupt and not self.clock.is_broadcast:
-                self.is_damaged = True
+            self._watch_for_loss(packet, stamp, following)
             yield packet, stamp
             packet = following
+
+    def _watch_for_loss(self, packet: Packet, stamp: Stamp, following: "Packet | None") -> None:
+        """A gap in time may be a pause, and broken packet counters a splice. Both together mean lost data."""
+        if packet.is_corrupt:
+            self._has_break = True
+            self.is_damaged |= not self.clock.is_broadcast
+        if stamp.step > _GAP_PERIODS * self.clock.period:
+            self._has_gap = True
+        # With no other stream to fill them, bytes between two packets were passed over as unreadable.
+        if self._is_only_stream and following is not None and following.pos and packet.pos:
+            self._has_break |= following.pos - packet.pos - packet.size > _MOST_FRAMING_BYTES
+        self.is_damaged |= self._has_gap and (self._has_break or self.clock.counts_frames)
 
     def _make_clock(self, is_live: bool, now: Callable[[], float] | None) -> Clock:
         frame_rate = float(self.codec.framerate or 0)

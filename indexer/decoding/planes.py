@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import av
 import cv2
 import numpy as np
 from av.video.plane import VideoPlane
-from av.video.reformatter import ColorRange, ColorTrc, VideoReformatter
+from av.video.reformatter import ColorRange, Colorspace, ColorTrc, VideoReformatter
 
 from detection.pixels import Grey
 from indexer.decoding.frame import Matrix
@@ -111,7 +111,7 @@ class Conformer:
             image,
             *self._size,
             format="yuv420p",
-            dst_colorspace=None if "yuv" in image.format.name else "ITU601",
+            dst_colorspace=None if "yuv" in image.format.name else Colorspace.ITU601,
             src_color_range=ColorRange.JPEG if self._is_full_range else None,
             dst_color_range=ColorRange.MPEG,
             interpolation="AREA" if is_shrunk else "BICUBIC",
@@ -147,7 +147,9 @@ class Conformer:
 
 def _view(plane: VideoPlane, item_size: int = 1) -> Grey:
     stride, kind = plane.line_size, np.uint8 if item_size == 1 else np.uint16
-    view: Grey = np.ndarray((plane.height, plane.width), kind, plane, strides=(abs(stride), item_size))
+    view: Grey = np.ndarray(
+        (plane.height, plane.width), kind, cast(memoryview, plane), strides=(abs(stride), item_size)
+    )
     # The decoder predicts later pictures from this memory.
     view.flags.writeable = False
     return view if stride > 0 else view[::-1].copy()

@@ -3,6 +3,7 @@
 import re
 import threading
 from dataclasses import dataclass, field
+from typing import Any, cast
 
 import av
 from av.container import InputContainer
@@ -89,7 +90,7 @@ def _read_programs(container: InputContainer) -> list[Program]:
         level = av.logging.get_level()
         av.logging.set_level(av.logging.INFO)
         try:
-            summary = container.dumps_format()
+            summary = cast(Any, container).dumps_format()  # Missing from the stubs of PyAV 18.
         finally:
             av.logging.set_level(level)
     programs: list[Program] = []

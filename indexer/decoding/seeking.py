@@ -4,11 +4,13 @@ A stamp depends on every packet before it. So a seek is safe only to a keyframe 
 from the container's own table of frames, or from an earlier pass. From there packets are read, not decoded.
 """
 
+import os
 import threading
 from bisect import bisect_right
 from collections.abc import Hashable, Iterator
 from functools import lru_cache
 from itertools import chain, islice
+from pathlib import Path
 from typing import NamedTuple
 
 import av
@@ -21,6 +23,8 @@ _LANDMARK_SECONDS = 10.0
 _MOST_HELD_BYTES = 64 << 20
 # A seek lands at most a few groups of pictures before its goal.
 _MOST_STRAY_PACKETS = 2000
+# The key of the Random Index Pack, which ends a finished MXF file with its own length.
+_MXF_LAST_PACK = bytes.fromhex("060e2b34020501010d01020101110100")
 
 
 class _Landmark(NamedTuple):
@@ -53,16 +57,16 @@ def landmarks_of(stream_identity: Hashable) -> Landmarks:
     return Landmarks()
 
 
-def leap(demuxer: Demuxer, goal: int, landmarks: Landmarks) -> Iterator[Parcel] | None:
+def leap(path: str, demuxer: Demuxer, goal: int, landmarks: Landmarks) -> Iterator[Parcel] | None:
     """Parcels of a newly opened container from a keyframe before the goal. None if the seek went astray."""
     try:
         if demuxer.format == "mov":
             return _leap_by_table(demuxer, goal)
-        if demuxer.clock.counts_frames:
+        if demuxer.clock.counts_frames and (demuxer.format != "mxf" or _is_finished_mxf(path)):
             return _leap_by_count(demuxer, goal)
         if demuxer.format in ("mpegts", "matroska") and (landmark := landmarks.before(goal)):
             return _leap_to_landmark(demuxer, landmark)
-    except av.FFmpegError:
+    except (av.FFmpegError, OSError):
         return None
     return demuxer.parcels()
 
@@ -101,6 +105,14 @@ def _leap_by_table(demuxer: Demuxer, goal: int) -> Iterator[Parcel] | None:
     earlier = sum(not entry.is_discard for entry in islice(entries, index))
     stamp = demuxer.clock.stamp(None, first, None)
     return demuxer.parcels(chain([first], packets), stamp._replace(pictures=stamp.pictures + earlier))
+
+
+def _is_finished_mxf(path: str) -> bool:
+    """Without the index in its footer, FFmpeg guesses where a frame lies and stamps it as if it knew."""
+    with Path(path).open("rb") as file:
+        file.seek(-4, os.SEEK_END)
+        file.seek(-int.from_bytes(file.read(4)), os.SEEK_END)
+        return file.read(len(_MXF_LAST_PACK)) == _MXF_LAST_PACK
 
 
 def _leap_by_count(demuxer: Demuxer, goal: int) -> Iterator[Parcel] | None:

@@ -150,7 +150,9 @@ class Video:
         demuxer = Demuxer(container, self._choice.video, self._choice.audio if with_sound else None)
         if time <= 0:
             return demuxer, demuxer.parcels()
-        parcels = leap(demuxer, self._survey.origin + round(time * demuxer.clock.second), self._landmarks)
+        parcels = leap(
+            self._path, demuxer, self._survey.origin + round(time * demuxer.clock.second), self._landmarks
+        )
         return (demuxer, parcels) if parcels else self._open_before(0.0, stack, with_sound=with_sound)
 
     def _playback(self, demuxer: Demuxer, decoder: Decoder | None = None) -> Playback:

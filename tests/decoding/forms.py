@@ -104,7 +104,7 @@ def _hdr(path):
 def add_cover(output, attached=True):
     """Returns the packets to mux once every stream has been added."""
     stream = output.add_stream("mjpeg", rate=RATE)
-    stream.width, stream.height, stream.pix_fmt = 600, 600, "yuvj420p"
+    _setting(width=600, height=600, pix_fmt="yuvj420p")(stream)
     if attached:
         stream.disposition = Disposition.attached_pic
     cover = av.VideoFrame.from_ndarray(np.full((600, 600, 3), 200, np.uint8), format="bgr24")

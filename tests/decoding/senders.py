@@ -81,7 +81,7 @@ def playlist(segments, first=0, is_over=False):
 
 
 def camera(clips, login):
-    """An RTSP server that plays the next H.264 clip to each client that knows the login, and then hangs up."""
+    """An RTSP server that plays the next H.264 clip to each client that knows the login, then hangs up."""
     remaining = iter(clips)
     description = "v=0\r\ns=camera\r\nm=video 0 RTP/AVP 96\r\na=rtpmap:96 H264/90000\r\na=control:video\r\n"
     authorization = f"Authorization: Basic {base64.b64encode(login.encode()).decode()}"

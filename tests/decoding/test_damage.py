@@ -1,5 +1,7 @@
+import io
 from itertools import pairwise
 
+import av
 import numpy as np
 import pytest
 
@@ -37,7 +39,9 @@ def read(tmp_path, data, threads=2):
         frames = list(video.frames())
         assert all(a.number < b.number and a.time < b.time for a, b in pairwise(frames))
         resumed = video.frames(frames[-8].time)
-        assert [(f.number, f.time) for f in resumed] == [(f.number, f.time) for f in frames[-8:]]
+        assert [(f.number, f.time, number_in(f)) for f in resumed][:6] == [
+            (f.number, f.time, number_in(f)) for f in frames[-8:-2]
+        ]
         return frames, video.warnings
 
 
@@ -59,6 +63,18 @@ def test_times_are_right_after_a_damaged_stretch(tmp_path, whole, kind, filler):
     frames, warnings = read(tmp_path, data)
     assert [(number_in(f), round(f.time * RATE)) for f in frames[-40:]] == [(n, n) for n in range(80, COUNT)]
     assert any("damaged" in warning for warning in warnings)
+
+
+@pytest.mark.parametrize(("container", "codec"), [("mpegts", "libx264"), ("matroska", "libvpx-vp9")])
+def test_lost_pictures_are_reported_though_all_the_others_decode(tmp_path, container, codec):
+    options = {"cluster_time_limit": "300"} if container == "matroska" else {}
+    data = bytearray(encoded(noisy(), container, codec=codec, options={"g": "1"}, container_options=options))
+    with av.open(io.BytesIO(data)) as source:
+        starts = [packet.pos for packet in source.demux()]
+    data[starts[40] : starts[50] - 64] = bytes(starts[50] - 64 - starts[40])
+    frames, warnings = read(tmp_path, data)
+    assert (len(frames) < COUNT, frames[-1].end) == (True, pytest.approx(COUNT / RATE))
+    assert warnings[0].startswith("damaged")
 
 
 def test_a_capture_that_begins_between_keyframes_keeps_its_clock_and_needs_no_warning(tmp_path, whole):

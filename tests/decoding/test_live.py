@@ -200,10 +200,10 @@ def index_pipe(store, monkeypatch, data):
     reading, writing = os.pipe()
 
     def write(_):
-        with suppress(BrokenPipeError), open(writing, "wb") as pipe:
+        with suppress(BrokenPipeError), os.fdopen(writing, "wb") as pipe:
             pipe.write(data)
 
-    with running(write), open(reading) as pipe:
+    with running(write), os.fdopen(reading) as pipe:
         monkeypatch.setattr(sys, "stdin", pipe)
         return index_live(store, "-", Settings())
 

@@ -82,9 +82,9 @@ def write_video(
     with av.open(target, "w", format=container, container_options=container_options or {}) as output:
         output.metadata.update(metadata or {})
         stream = output.add_stream(codec, rate=rate, options=_QUICK_ENCODING.get(codec, {}) | (options or {}))
-        stream.height, stream.width = first.shape[:2]
-        stream.pix_fmt = pix_fmt
-        stream.thread_count = 1
+        encoder = stream.codec_context
+        encoder.height, encoder.width = first.shape[:2]
+        encoder.pix_fmt, encoder.thread_count = pix_fmt, 1
         if configure:
             configure(stream)
         sound = output.add_stream("aac", rate=48000, layout="mono") if audio else None

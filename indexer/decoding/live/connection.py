@@ -37,6 +37,8 @@ _RTSP = {
 _WEB = {
     "protocol_whitelist": "http,https,httpproxy,tcp,tls,crypto,data",
     "format_whitelist": f"hls,{VIDEO_FORMATS},aac,ac3,eac3,mp3,webvtt",
+    # With kept-alive connections, the FFmpeg of PyAV 19 aborts the process when the last segment is missing.
+    "http_persistent": "0",
 }
 
 
