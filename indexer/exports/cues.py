@@ -1,7 +1,7 @@
 """Joining the lines of a caption into the cues of a subtitle file."""
 
 import unicodedata
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -76,8 +76,12 @@ def _states(caption: list[Hit]) -> Iterator[Cue]:
     if any(snapped[line.start] == snapped[line.end] for line in caption):
         # Snapping would lose a line that only flashes.
         snapped = {time: time for time in snapped}
+    coming = deque(caption)
+    shown: list[Hit] = []
     for start, end in pairwise(sorted(set(snapped.values()))):
-        if shown := [line for line in caption if snapped[line.start] <= start < snapped[line.end]]:
+        while coming and snapped[coming[0].start] <= start:
+            shown.append(coming.popleft())
+        if shown := [line for line in shown if snapped[line.end] > start]:
             yield Cue(start, end, _reading_order(shown))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from indexer.errors import UsageError
 from indexer.exports.contact_sheet import write_contact_sheet
@@ -18,6 +18,9 @@ from storage.hits import Hit
 from storage.records import Kind
 from storage.search.request import Search
 from storage.store import Store
+
+# In seconds. Subtitlers keep to about half of this.
+_LONGEST_SUBTITLE = 15
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,26 +58,40 @@ def export_hits(store: Store, search: Search, format_name: str) -> Generator[str
     What the format cannot hold raises `UsageError` before the first piece.
     """
     chosen = format_named(format_name)
-    if (
-        chosen.is_subtitles
-        and search.region
-        and not (search.kind or search.query or search.jersey is not None)
-    ):
-        # The bottom of a picture also holds tickers and street signs, which nobody wants as subtitles.
-        search = replace(search, kind=Kind.OVERLAY)
     is_ranked = search.order.lower() == "relevance"
     with closing(store.stream(search)) as stream:
         hits: Iterable[Hit] = _of_one_video(stream, format_name) if chosen.holds_one_video else stream
+        if chosen.is_subtitles and _asks_for_region_alone(search):
+            hits = filter(_may_be_subtitle, hits)
         if is_ranked and not chosen.is_table:
             hits = sorted(hits, key=lambda hit: (hit.video.id, hit.start))
-        yield from chosen.write(Selection(title_of(search), hits, lambda hit: _chips(store, hit)))
+        video = _named_video(store, search)
+        title = title_of(search) or (video.name if video else "Text in video")
+        yield from chosen.write(Selection(title, hits, lambda hit: _chips(store, hit), video))
 
 
 def title_of(search: Search) -> str:
+    """What is sought, in words; empty for a search that only filters."""
     jersey = search.filters().jersey
     words = [search.query, "" if jersey is None else f"jersey {jersey}"]
     words.append(f"with {search.with_text}" if search.with_text else "")
-    return " ".join(" ".join(words).split()) or "Text in video"
+    return " ".join(" ".join(words).split())
+
+
+def _named_video(store: Store, search: Search) -> Video | None:
+    if search.video_id is not None:
+        return store.video(search.video_id)
+    named = [video for pattern in search.filters().videos for video in store.videos(pattern, limit=2)]
+    return named[0] if len(named) == 1 else None
+
+
+def _asks_for_region_alone(search: Search) -> bool:
+    return bool(search.region) and not (search.kind or search.query or search.jersey is not None)
+
+
+def _may_be_subtitle(hit: Hit) -> bool:
+    """The bottom of a picture also holds tickers, street signs and logos."""
+    return hit.kind == Kind.OVERLAY and hit.end - hit.start <= _LONGEST_SUBTITLE
 
 
 def _of_one_video(hits: Iterable[Hit], format_name: str) -> Iterator[Hit]:

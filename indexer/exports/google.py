@@ -12,7 +12,8 @@ from storage.videos import Video
 
 def write_google(selection: Selection) -> Iterator[str]:
     yield '{"annotationResults": '
-    yield from json_list(_results(video, hits) for video, hits in selection.by_video())
+    videos = [(selection.video, list(selection.hits))] if selection.video else selection.by_video()
+    yield from json_list(_results(video, hits) for video, hits in videos)
     yield "}\n"
 
 

@@ -21,8 +21,9 @@ def write_rekognition(selection: Selection) -> Iterator[str]:
         "JobStatus": "SUCCEEDED",
         "TextModelVersion": f"framedex {version('framedex')}",
     }
-    if hits:
-        head["VideoMetadata"] = _video_metadata(hits[0].video)
+    video = hits[0].video if hits else selection.video
+    if video and video.metadata:
+        head["VideoMetadata"] = _video_metadata(video)
     yield as_json(head).removesuffix("}") + ', "TextDetections": '
     yield from json_list(_detections(hits))
     yield "}\n"

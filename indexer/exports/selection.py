@@ -15,6 +15,8 @@ class Selection:
     """Can be read once. Formats that go video by video get them in the order of time."""
     chip_of: Callable[[Hit], Sequence[bytes]]
     """A JPEG for each of the hit's lines."""
+    video: Video | None
+    """Where the search names exactly one, which may have no hits."""
 
     def by_video(self) -> Iterator[tuple[Video, list[Hit]]]:
         for _, group in groupby(self.hits, key=lambda hit: hit.video.id):

@@ -17,7 +17,7 @@ from starlette.background import BackgroundTask
 from indexer import Video
 from indexer.exports.formats import FORMATS, format_named, title_of
 from indexer.web.parameters import MOST_HITS, Filters, Text, TheHit, TheIndex, TheVideo
-from indexer.web.playback import Playback, media_type_of, playback_of
+from indexer.web.playback import Playback, media_type_of, playback_of, plays_faithfully
 from indexer.web.transcoding import CLIP_SECONDS, render_thumbnail, transcode_clip
 
 _STILLS_AT_ONCE = 2
@@ -51,9 +51,14 @@ class ExportParameters(Filters):
 
 
 @router.get("/videos/{video_id}/media", tags=["Media"])
-def media(video: TheVideo) -> Response:
-    """The file itself, with support for `Range`."""
+def media(video: TheVideo, for_browser: bool = False) -> Response:
+    """The file itself, with support for `Range`.
+
+    `for_browser` refuses a file that a browser would play out of step with the index, or without its sound.
+    """
     _check_at_hand(video)
+    if for_browser and not plays_faithfully(video.path, video.file):
+        raise HTTPException(409, "A browser would not play this file faithfully. Ask for clips.")
     return FileResponse(video.path, media_type=media_type_of(video) or "application/octet-stream")
 
 

@@ -1,15 +1,25 @@
 """How a browser can show a video."""
 
 from enum import StrEnum
+from functools import lru_cache
 from pathlib import Path
 
-from indexer import Video
+import av
 
-# By FFmpeg's name for the container: its media type, and the codecs that every browser plays in it.
+from indexer import Video
+from indexer.decoding.containers import open_file
+from indexer.decoding.refusals import refusals_named
+from storage.videos import FileStamp
+
+# By container: its media type, and the codecs that every browser plays in it.
 _PLAYABLE = {
     "mp4": ("video/mp4", {"h264", "vp9", "av1"}),
-    "webm": ("video/webm", {"vp8", "vp9", "av1"}),
+    "mov": ("video/mp4", {"h264"}),
+    "mkv": ("video/webm", {"vp8", "vp9", "av1"}),
 }
+_AUDIBLE = {"aac", "mp3", "opus", "vorbis", "flac"}
+# Under half a frame at 30 a second.
+_CLOCK_TOLERANCE = 0.015
 
 
 class Playback(StrEnum):
@@ -26,15 +36,24 @@ def playback_of(video: Video) -> Playback:
 
 def media_type_of(video: Video) -> str | None:
     """None where browsers cannot play the file, or would show it with combs."""
-    if video.metadata and not video.metadata.is_interlaced:
-        for container, (media_type, codecs) in _PLAYABLE.items():
-            if container in video.metadata.container.split(",") and video.metadata.codec in codecs:
-                return media_type
-    return None
+    if not video.metadata or video.metadata.is_interlaced:
+        return None
+    media_type, codecs = _PLAYABLE.get(video.metadata.container, (None, ()))
+    return media_type if video.metadata.codec in codecs else None
+
+
+@lru_cache(maxsize=256)
+def plays_faithfully(path: str, file: FileStamp | None) -> bool:
+    """A browser passes over sound that it cannot decode, and shows a file's own timestamps even where they
+    do not start at zero. It reports neither. A video is fetched in many ranges, hence the cache."""
+    with refusals_named(path), open_file(path) as container:
+        is_in_step = (container.start_time or 0) / av.time_base <= _CLOCK_TOLERANCE
+        codecs = [stream.codec_context and stream.codec_context.codec for stream in container.streams.audio]
+        return is_in_step and (not codecs or any(each and each.canonical_name in _AUDIBLE for each in codecs))
 
 
 def _is_at_hand(video: Video) -> bool:
-    """A file that never decoded may be anything, and one that has changed is not the video that was indexed."""
+    """A file that never decoded may be anything, and one that has changed is not what was indexed."""
     if video.is_live or not video.metadata or not video.file:
         return False
     try:

@@ -14,7 +14,7 @@ from av.container import OutputContainer
 from av.video.stream import VideoStream
 
 from detection.pixels import Floats
-from indexer.decoding.frame import Frame
+from indexer.decoding.frame import Frame, Matrix
 from indexer.decoding.video import open_video
 from indexer.errors import InputError
 
@@ -28,6 +28,8 @@ _LONGEST_HOLD = 0.2
 _SAMPLE_RATE = 48_000
 # Sound whose timestamps are off by less than this many seconds is in step, and anything more is a gap.
 _SOUND_JITTER = 0.05
+# As H.273 numbers them. Without it a browser guesses from the size, and tints the picture.
+_MATRIX_CODES = {Matrix.BT601: 6, Matrix.BT709: 1, Matrix.BT2020: 9}
 _QUICK_ENCODING = {"preset": "ultrafast", "crf": "23", "g": "25"}
 
 
@@ -42,6 +44,8 @@ def transcode_clip(path: str, program: int | None, start: float) -> bytes:
         length = 0.0
         with closing(video.frames(start)) as frames:
             for frame in takewhile(lambda frame: frame.time < end, frames):
+                if not pictures.codec_context.is_open:
+                    pictures.codec_context.colorspace = _MATRIX_CODES[frame.matrix]
                 length = min(frame.end, end) - start
                 for picture in _held(frame, pictures, max(frame.time - start, 0), length):
                     output.mux(pictures.encode(picture))

@@ -71,3 +71,11 @@ def test_google_parses_as_the_sdks_response(store, export):
     corners = [value for corner in first.rotated_bounding_box.vertices for value in (corner.x, corner.y)]
     assert corners == pytest.approx([0.1, 0.75, 0.55, 0.75, 0.55, 0.8, 0.1, 0.8])
     assert [frame.rotated_bounding_box.vertices[0].x for frame in ticker.segments[0].frames] == [1, 0.5, 0, 0]
+
+
+def test_a_video_without_text_is_still_described(store, export):
+    add_video(store, "/silent.mp4", [])
+    response = json.loads(export("rekognition", "silent.mp4"))
+    assert (response["VideoMetadata"]["FrameWidth"], response["TextDetections"]) == (1280, [])
+    [results] = AnnotateVideoResponse.from_json(export("google", "silent.mp4")).annotation_results
+    assert (results.input_uri, len(results.text_annotations)) == ("/silent.mp4", 0)

@@ -1,11 +1,17 @@
 import html
 import io
+from dataclasses import asdict
+from itertools import pairwise
 
 import av
 import pytest
 import srt
 import webvtt
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from indexer.exports.cues import cues_of
+from storage.hits import Hit
 from tests.support.sightings import add_video, sighting
 
 UPPER, LOWER = (400, 600, 480, 34), (440, 640, 400, 34)
@@ -84,11 +90,31 @@ def test_the_bottom_region_gives_the_subtitles_alone(cues):
     on_screen = [
         sighting("NEWS 7", 0, 9, box=(40, 30, 120, 30)),
         sighting("Markets fall", 0, 9, box=(0, 690, 1280, 30), kind="ticker"),
+        sighting("LATEST", 0, 60, box=(0, 690, 100, 30)),
         sighting("EXIT", 0, 9, box=(60, 560, 80, 30), kind="scene"),
         sighting("Good evening.", 1, 3, box=UPPER),
     ]
     assert cues(on_screen, "--region", "bottom") == [(1, 3, "Good evening.")]
     assert cues(on_screen, "--region", "bottom", "--kind", "ticker") == [(0, 9, "Markets fall")]
+
+
+@settings(derandomize=True, max_examples=60, deadline=None)
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 100), st.integers(1, 60), st.integers(0, 2), st.integers(0, 3)), max_size=8
+    )
+)
+def test_every_line_is_in_a_cue_for_about_as_long_as_it_shows(layout):
+    lines = [
+        sighting(f"line{at}", first / 25, (first + frames) / 25, box=(110 * column, 40 * row, 100, 34))
+        for at, (first, frames, column, row) in enumerate(layout)
+    ]
+    found = cues_of(Hit(**asdict(line), id=at, video=None) for at, line in enumerate(lines))
+    assert [cue.start for cue in found] == sorted(cue.start for cue in found)
+    for line in lines:
+        own = [cue for cue in found if line.text in " ".join(cue.lines).split()]
+        assert (own[0].start, own[-1].end) == pytest.approx((line.start, line.end), abs=0.25)
+        assert all(before.end == after.start for before, after in pairwise(own))
 
 
 def test_a_wrapped_phrase_keeps_its_lines(cues):

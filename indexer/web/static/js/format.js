@@ -23,4 +23,5 @@ export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${
 export const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
 
 /** In UTC, as the date filters are. */
-export const day = (moment) => new Date(moment).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+export const day = (moment) =>
+  new Date(moment).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" });

@@ -38,7 +38,8 @@ const ANYWHERE = {
 function actionFor({ key, target }) {
   if (target.matches(".hit")) {
     if (key === "ArrowDown") return () => neighbour(target, 1)?.focus();
-    if (key === "ArrowUp") return () => (neighbour(target, -1) ? neighbour(target, -1).focus() : focusSearch());
+    if (key === "ArrowUp")
+      return () => (neighbour(target, -1) ? neighbour(target, -1).focus() : focusSearch());
   }
   if (target.matches("input[type=search]") && key === "ArrowDown") return () => neighbour(null)?.focus();
   const isTyping = target.matches("select, input:not([type=range], [type=checkbox])");
@@ -48,7 +49,13 @@ function actionFor({ key, target }) {
 export function listenForKeys() {
   document.querySelector("#show-keys").addEventListener("click", () => help.showModal());
   addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open], :popover-open")) return;
+    if (
+      event.ctrlKey ||
+      event.metaKey ||
+      event.altKey ||
+      document.querySelector("dialog[open], :popover-open")
+    )
+      return;
     const action = actionFor(event);
     if (!action) return;
     event.preventDefault();

@@ -26,7 +26,13 @@ export function createGroup(video, thumbnailTime, onChoose) {
   const track = el("div.track", { "aria-hidden": "true" });
   const count = el("span.count");
   const name = el("h2", el("a", { href: `/videos/${video.id}`, title: video.video }, video.name));
-  const header = el("header", thumbnail(video, thumbnailTime), el("div.title", name, videoFacts(video)), count, track);
+  const header = el(
+    "header",
+    thumbnail(video, thumbnailTime),
+    el("div.title", name, videoFacts(video)),
+    count,
+    track,
+  );
 
   function entry(hit) {
     const style = placed(hit.start, hit.end, video.duration);
@@ -39,8 +45,14 @@ export function createGroup(video, thumbnailTime, onChoose) {
     entries.push(...hits.map(entry));
     entries.sort((one, other) => one.hit.start - other.hit.start);
     stack(entries, track);
-    fill(track, entries.map(({ mark }) => mark));
-    fill(rows, entries.map(({ row }) => row));
+    fill(
+      track,
+      entries.map(({ mark }) => mark),
+    );
+    fill(
+      rows,
+      entries.map(({ row }) => row),
+    );
     fill(count, counted(entries.length, "hit"));
   }
   return { element: el("section.group.card", header, rows), track, add };

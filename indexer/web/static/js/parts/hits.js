@@ -17,13 +17,18 @@ export function highlighted({ text, spans }) {
 /** A phrase that wraps is one hit of several lines. */
 export const linesOf = (hit) => (hit.lines.length ? hit.lines : [hit]);
 
-export const chip = (hit) => el("span.chip", linesOf(hit).map(({ id }) => picture(`/api/sightings/${id}/chip`)));
+export const chip = (hit) =>
+  el(
+    "span.chip",
+    linesOf(hit).map(({ id }) => picture(`/api/sightings/${id}/chip`)),
+  );
 
 /** One sighting is several hits when the text of `with` comes and goes. */
 export const keyOf = (hit) => (hit.alongside.length ? `${hit.id}-${hit.first_frame}` : `${hit.id}`);
 
 /** {hit, video} for the key in a link, or null where the hit is gone. */
-export const linkedHit = (key, signal) => get(`/api/sightings/${key.match(/^\d*/)[0]}`, signal).catch(() => null);
+export const linkedHit = (key, signal) =>
+  get(`/api/sightings/${key.match(/^\d*/)[0]}`, signal).catch(() => null);
 
 export const kindLabel = (kind) => el(`span.kind.kind-${kind}`, capitalised(kind));
 
@@ -43,11 +48,7 @@ export const hitRow = (hit, onChoose) =>
       "button.hit",
       { type: "button", "data-hit": keyOf(hit), onclick: () => onChoose(hit) },
       el("span.when", clock(hit.start)),
-      el(
-        "span.what",
-        el("span.text", { dir: "auto" }, highlighted(hit)),
-        about(hit),
-      ),
+      el("span.what", el("span.text", { dir: "auto" }, highlighted(hit)), about(hit)),
       chip(hit),
     ),
   );

@@ -11,16 +11,32 @@ function bars(kind, counts) {
   const most = Math.max(...counts);
   const changes = [...counts.keys()].filter((at) => counts[at] !== counts[at - 1]);
   return changes.map((from, at) => {
-    const style = { ...placed(from, changes[at + 1] ?? counts.length, counts.length), "--share": percent(counts[from], most) };
+    const style = {
+      ...placed(from, changes[at + 1] ?? counts.length, counts.length),
+      "--share": percent(counts[from], most),
+    };
     return counts[from] > 0 && span(kind, { style });
   });
 }
 
 export function createLanes(video, counts, onSeek) {
   const kinds = Object.keys(counts);
-  const tracks = el("div.tracks", { onclick }, kinds.map((kind) => el("div.track", bars(kind, counts[kind]))));
-  const ruler = el("div.about.ruler", RULER_MARKS.map((share) => el("span", clock(share * video.duration))));
-  const element = el("div.lanes", { "aria-hidden": "true", hidden: !kinds.length }, el("div.names", kinds.map(kindLabel)), tracks, ruler);
+  const tracks = el(
+    "div.tracks",
+    { onclick },
+    kinds.map((kind) => el("div.track", bars(kind, counts[kind]))),
+  );
+  const ruler = el(
+    "div.about.ruler",
+    RULER_MARKS.map((share) => el("span", clock(share * video.duration))),
+  );
+  const element = el(
+    "div.lanes",
+    { "aria-hidden": "true", hidden: !kinds.length },
+    el("div.names", kinds.map(kindLabel)),
+    tracks,
+    ruler,
+  );
 
   function onclick(event) {
     const { left, width } = tracks.getBoundingClientRect();

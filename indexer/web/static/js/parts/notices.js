@@ -4,7 +4,8 @@ import { el, fill } from "../dom.js";
 import { capitalised } from "../format.js";
 import { icon } from "../icons.js";
 
-export const notice = (iconName, title, ...advice) => el("div.notice", icon(iconName), el("h2", title), advice);
+export const notice = (iconName, title, ...advice) =>
+  el("div.notice", icon(iconName), el("h2", title), advice);
 
 export const command = (line) => el("pre", line);
 

@@ -17,7 +17,11 @@ export function createResults() {
   const shown = new Map();
   const list = el("div.list");
   const player = createPlayer({ onTime, onDismiss });
-  const hint = notice("play", "Choose a hit to play it", el("p", "The video opens at that moment, with the text boxed."));
+  const hint = notice(
+    "play",
+    "Choose a hit to play it",
+    el("p", "The video opens at that moment, with the text boxed."),
+  );
   const element = el("div.results", list, el("aside", player.element, hint));
 
   function onTime(time, video) {
@@ -50,14 +54,21 @@ export function createResults() {
       for (const video of page.videos) {
         const hits = page.hits.filter((hit) => hit.video_id === video.id);
         if (!groups.has(video.id)) {
-          groups.set(video.id, createGroup(video, hits[0].best_time, (hit) => choose(video, hit)));
+          groups.set(
+            video.id,
+            createGroup(video, hits[0].best_time, (hit) => choose(video, hit)),
+          );
           cards.append(groups.get(video.id).element);
         }
         groups.get(video.id).add(hits);
       }
       for (const hit of page.hits) shown.set(keyOf(hit), hit);
       const isWhole = page.next_offset === null;
-      fill(tally, el("strong", isWhole ? "" : "First ", counted(shown.size, "hit")), ` in ${counted(groups.size, "video")}`);
+      fill(
+        tally,
+        el("strong", isWhole ? "" : "First ", counted(shown.size, "hit")),
+        ` in ${counted(groups.size, "video")}`,
+      );
       fill(exports, exportMenu(query, { isOneVideo: isWhole && groups.size === 1 }));
     }
     add(first);

@@ -7,18 +7,39 @@ import { icon } from "../icons.js";
 const LONGEST_QUERY = 500;
 const KINDS = ["overlay", "ticker", "scene", "jersey"];
 const REGIONS = ["top", "bottom", "left", "right"];
-const COLOURS = ["black", "white", "grey", "red", "orange", "brown", "yellow", "green", "blue", "purple", "pink"];
+const COLOURS = [
+  "black",
+  "white",
+  "grey",
+  "red",
+  "orange",
+  "brown",
+  "yellow",
+  "green",
+  "blue",
+  "purple",
+  "pink",
+];
 
 const named = (words) => words.map((word) => [word, capitalised(word)]);
 const options = (choices) => choices.map(([value, label]) => el("option", { value }, label));
-const choice = (label, name, choices) => el("label.field", label, el("select", { name }, options([["", "Any"], ...choices])));
+const choice = (label, name, choices) =>
+  el("label.field", label, el("select", { name }, options([["", "Any"], ...choices])));
 const entry = (label, name, attributes) => el("label.field", label, el("input", { name, ...attributes }));
 
 export const searchBox = (name, label, ...more) =>
   el(
     "div.search-box.card",
     icon("search"),
-    el("input", { type: "search", name, placeholder: label, "aria-label": label, maxlength: LONGEST_QUERY, autocomplete: "off", spellcheck: "false" }),
+    el("input", {
+      type: "search",
+      name,
+      placeholder: label,
+      "aria-label": label,
+      maxlength: LONGEST_QUERY,
+      autocomplete: "off",
+      spellcheck: "false",
+    }),
     more,
   );
 
@@ -26,7 +47,9 @@ const kindSwitch = () =>
   el(
     "div.segments",
     { role: "radiogroup", "aria-label": "Kind of text" },
-    [["", "All"], ...named(KINDS)].map(([value, label]) => el("label", el("input", { type: "radio", name: "kind", value }), label)),
+    [["", "All"], ...named(KINDS)].map(([value, label]) =>
+      el("label", el("input", { type: "radio", name: "kind", value }), label),
+    ),
   );
 
 const filterFields = () => [
@@ -39,7 +62,11 @@ const filterFields = () => [
   choice("Part of the screen", "region", named(REGIONS)),
   choice("Text or shirt colour", "colour", named(COLOURS)),
   entry("Jersey number", "jersey", { placeholder: "23", inputmode: "numeric" }),
-  choice("Confidence", "min_confidence", [0.7, 0.8, 0.9, 0.95].map((least) => [least, `${least * 100}% or more`])),
+  choice(
+    "Confidence",
+    "min_confidence",
+    [0.7, 0.8, 0.9, 0.95].map((least) => [least, `${least * 100}% or more`]),
+  ),
 ];
 
 function setField(field, value) {
@@ -65,7 +92,11 @@ export function createSearchForm(onSearch) {
     "Filters",
     inUse,
   );
-  const orders = [["", "Best match"], ["newest", "Newest first"], ["time", "Oldest first"]];
+  const orders = [
+    ["", "Best match"],
+    ["newest", "Newest first"],
+    ["time", "Oldest first"],
+  ];
   const element = el(
     "form.search",
     { role: "search", onsubmit: submit, onchange: (event) => event.target.name !== "q" && submit(event) },
@@ -73,7 +104,11 @@ export function createSearchForm(onSearch) {
     el(
       "div.options",
       kindSwitch(),
-      el("label.toggle", el("input", { type: "checkbox", name: "fuzzy", value: "true" }), "Allow misreadings"),
+      el(
+        "label.toggle",
+        el("input", { type: "checkbox", name: "fuzzy", value: "true" }),
+        "Allow misreadings",
+      ),
       opener,
       el("select", { name: "order", "aria-label": "Order" }, options(orders)),
     ),

@@ -16,7 +16,12 @@ export function createTranscript(video, words, onChoose, visit) {
   let loading = new AbortController();
 
   function nothing() {
-    if (words) return notice("search", `Nothing here matches “${words}”`, el("p", "Empty the box to see all the text."));
+    if (words)
+      return notice(
+        "search",
+        `Nothing here matches “${words}”`,
+        el("p", "Empty the box to see all the text."),
+      );
     return notice("film", "No text was found here", el("p", "Small shirt numbers need --profile sports."));
   }
 
@@ -32,7 +37,11 @@ export function createTranscript(video, words, onChoose, visit) {
     }
     rows = [];
     add(first);
-    const earlier = el("button.button", { type: "button", onclick: () => reveal(0) }, `Show the text before ${clock(start)}`);
+    const earlier = el(
+      "button.button",
+      { type: "button", onclick: () => reveal(0) },
+      `Show the text before ${clock(start)}`,
+    );
     return [
       start > 0 && el("div.more", earlier),
       rows.length ? list : start === 0 && nothing(),

@@ -4,7 +4,11 @@ import { icon } from "../icons.js";
 
 export function thumbnail(video, time) {
   const source = `/api/videos/${video.id}/thumbnail?time=${time}`;
-  return el("span.thumbnail", icon("film"), video.playback !== "offline" && picture(source, { fetchpriority: "low" }));
+  return el(
+    "span.thumbnail",
+    icon("film"),
+    video.playback !== "offline" && picture(source, { fetchpriority: "low" }),
+  );
 }
 
 export const videoFacts = (video, ...more) =>

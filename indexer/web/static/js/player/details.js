@@ -31,7 +31,8 @@ function actions(hit, video) {
     "div.actions",
     copyLinkButton(),
     video.playback !== "offline" && el("a.button", frame, icon("download"), "Save frame"),
-    location.pathname !== page && el("a.button", { href: `${page}?hit=${hit.id}` }, icon("film"), "All its text"),
+    location.pathname !== page &&
+      el("a.button", { href: `${page}?hit=${hit.id}` }, icon("film"), "All its text"),
   );
 }
 

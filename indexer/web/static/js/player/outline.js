@@ -19,7 +19,9 @@ function boxAt(hit, time) {
 function outline([x, y, width, height], video) {
   const across = (pixels) => percent(pixels, video.width);
   const down = (pixels) => percent(pixels, video.height);
-  return el("div.outline", { style: { left: across(x), top: down(y), width: across(width), height: down(height) } });
+  return el("div.outline", {
+    style: { left: across(x), top: down(y), width: across(width), height: down(height) },
+  });
 }
 
 /** A box for each of the hit's lines that is on screen, and for the text that was sought with it. */

@@ -77,7 +77,8 @@ export class Playback extends EventTarget {
     if (playback === "offline") return this.#giveUp(isLive ? NOT_RECORDED : OFFLINE);
     if (this.state === "ready" && this.#isLoaded(this.#wanted)) return this.#arrive();
     if (this.#usesClips) return this.#loadClip(Math.max(Math.floor(this.#wanted - LEAD_IN), 0));
-    if (this.state !== "loading" || !this.element.src) this.#setSource(`/api/videos/${id}/media`, null);
+    if (this.state !== "loading" || !this.element.src)
+      this.#setSource(`/api/videos/${id}/media?for_browser=true`, null);
     this.#announce("loading");
   }
 
@@ -147,7 +148,7 @@ export class Playback extends EventTarget {
     this.#loadClip(start);
   }
 
-  /** Browsers differ in what they play, so a file that this one turns down is transcoded after all. */
+  /** A file that this browser or the server turns down is transcoded after all. */
   #fallBack() {
     if (!this.#video) return;
     if (this.#usesClips) return this.#giveUp("This browser cannot play H.264. Try another browser.");

@@ -19,8 +19,19 @@ export function createPlayer({ onTime, onDismiss, timeline }) {
   const controls = createControls(playback, { toggle, step, enlarge });
   const screen = el("div.screen", el("div.stage", picture, cover), controls.element);
   const details = el("div.details");
-  const closer = el("button.closer", { type: "button", "aria-label": "Close the player", onclick: dismiss }, icon("close"));
-  const element = el("section.player.card", { hidden: true, "aria-label": "Player" }, screen, timeline, details, onDismiss && closer);
+  const closer = el(
+    "button.closer",
+    { type: "button", "aria-label": "Close the player", onclick: dismiss },
+    icon("close"),
+  );
+  const element = el(
+    "section.player.card",
+    { hidden: true, "aria-label": "Player" },
+    screen,
+    timeline,
+    details,
+    onDismiss && closer,
+  );
 
   playback.addEventListener("change", () => {
     element.dataset.state = playback.state;

@@ -9,7 +9,10 @@ import { setTitle } from "../router.js";
 const REFRESH_MS = 5000;
 const BY_URGENCY = ["failed", "indexing", "waiting", "done"];
 const ADVICE = {
-  failed: ["Nothing has failed", "Mend or replace the file, or try it again as it is with framedex index FILE."],
+  failed: [
+    "Nothing has failed",
+    "Mend or replace the file, or try it again as it is with framedex index FILE.",
+  ],
   indexing: ["Nothing is being indexed", "What has been read so far can already be searched."],
   waiting: ["Nothing is waiting", "The next framedex ingest takes these up, from where they stopped."],
   done: ["Nothing is indexed yet", null],
@@ -22,7 +25,11 @@ function outcome(video) {
   }
   if (video.state === "done") {
     return [
-      el("span.about", el("span", counted(video.sightings, "sighting")), el("span", `Indexed on ${day(video.indexed_at)}`)),
+      el(
+        "span.about",
+        el("span", counted(video.sightings, "sighting")),
+        el("span", `Indexed on ${day(video.indexed_at)}`),
+      ),
       video.is_missing && el("p.warning", "The file has vanished; its text can still be searched"),
       video.warnings.map((warning) => el("p.warning", capitalised(warning))),
     ];
@@ -40,7 +47,11 @@ function outcome(video) {
 const row = (video) =>
   el(
     "li",
-    el("div", el("h2", el("a", { href: `/videos/${video.id}` }, video.name)), el("p.muted.path", video.video)),
+    el(
+      "div",
+      el("h2", el("a", { href: `/videos/${video.id}` }, video.name)),
+      el("p.muted.path", video.video),
+    ),
     el("div", outcome(video)),
   );
 
@@ -68,7 +79,11 @@ export function ingestionView() {
       rows.append(...page.videos.map(row));
     });
     return [
-      el("nav.tiles", { "aria-label": "States" }, Object.keys(STATE_NAMES).map((each) => tile(each, counts[each], each === state))),
+      el(
+        "nav.tiles",
+        { "aria-label": "States" },
+        Object.keys(STATE_NAMES).map((each) => tile(each, counts[each], each === state)),
+      ),
       first.videos.length ? [advice && el("p.muted", advice), rows, more] : notice("film", none),
     ];
   }

@@ -14,7 +14,10 @@ const noJerseys = () =>
     command("framedex index match.mp4 --profile sports"),
   );
 
-const link = (parameters, isCurrent) => ({ href: address("/jerseys", parameters), "aria-current": isCurrent && "true" });
+const link = (parameters, isCurrent) => ({
+  href: address("/jerseys", parameters),
+  "aria-current": isCurrent && "true",
+});
 
 function colourSwitch(tally, chosen) {
   const colours = [...new Set(tally.map(({ colour }) => colour).filter(Boolean))].sort();
@@ -22,7 +25,14 @@ function colourSwitch(tally, chosen) {
     "nav.colours",
     { "aria-label": "Shirt colour" },
     el("a.button", link({}, !chosen), "All colours"),
-    colours.map((colour) => el("a.button", link({ colour }, colour === chosen), el(`span.swatch.shirt-${colour}`), capitalised(colour))),
+    colours.map((colour) =>
+      el(
+        "a.button",
+        link({ colour }, colour === chosen),
+        el(`span.swatch.shirt-${colour}`),
+        capitalised(colour),
+      ),
+    ),
   );
 }
 
@@ -47,7 +57,13 @@ export function jerseysView() {
     if (!tally.length) return noJerseys();
     const colour = query.get("colour");
     const shirts = tally.filter((each) => !colour || each.colour === colour);
-    return [colourSwitch(tally, colour), el("div.rack", shirts.map((each) => tile(each, query)))];
+    return [
+      colourSwitch(tally, colour),
+      el(
+        "div.rack",
+        shirts.map((each) => tile(each, query)),
+      ),
+    ];
   }
 
   async function show(query, signal) {
@@ -56,12 +72,19 @@ export function jerseysView() {
     setTitle(number ? `Jersey ${number}` : "Jerseys");
     results.element.hidden = !number;
     rack.classList.toggle("is-compact", Boolean(number));
-    if (number) results.show(query, signal, () => notice("shirt", "No such shirt was seen", el("p", "Choose one above.")));
+    if (number)
+      results.show(query, signal, () =>
+        notice("shirt", "No such shirt was seen", el("p", "Choose one above.")),
+      );
     else results.player.close();
     await loadInto(rack, signal, () => build(query, signal));
     const current = [...rack.querySelectorAll("[aria-current]")].at(-1);
     current?.scrollIntoView({ block: "nearest", inline: "center" });
     if (hadFocus) current?.focus();
   }
-  return { element: el("div.stack", el("header.heading", el("h1", "Jerseys")), rack, results.element), player: results.player, show };
+  return {
+    element: el("div.stack", el("header.heading", el("h1", "Jerseys")), rack, results.element),
+    player: results.player,
+    show,
+  };
 }

@@ -24,10 +24,17 @@ async function welcome(signal) {
     "div.welcome",
     el(
       "div",
-      el("h1", "Find any words that were on screen"),
-      el("p.muted", el("a", { href: "/videos" }, counted(states.done, "video")), " indexed. Type what you remember."),
+      el("h2", "Find any words that were on screen"),
+      el(
+        "p.muted",
+        el("a", { href: "/videos" }, counted(states.done, "video")),
+        " indexed. Type what you remember.",
+      ),
     ),
-    el("ul.examples", EXAMPLES.map(([query, meaning]) => el("li.card", el("code", query), meaning))),
+    el(
+      "ul.examples",
+      EXAMPLES.map(([query, meaning]) => el("li.card", el("code", query), meaning)),
+    ),
   );
 }
 
@@ -35,11 +42,19 @@ function nothingFound(query, { suggestions }) {
   const words = query.get("q");
   const offer = (label, href) => el("a.button", { href }, label);
   const isFiltered = [...query.keys()].some((name) => name !== "q" && !MANNER.includes(name));
-  const respellings = suggestions.map((q, at) => [at > 0 && " or ", el("a", { href: address("/", query, { q }) }, q)]);
+  const respellings = suggestions.map((q, at) => [
+    at > 0 && " or ",
+    el("a", { href: address("/", query, { q }) }, q),
+  ]);
   return notice(
     "search",
     words ? `Nothing matches “${words}”` : "Nothing passes these filters",
-    el("p", suggestions.length ? ["Did you mean ", respellings, "?"] : "Try fewer words or filters, or the start of a word with *."),
+    el(
+      "p",
+      suggestions.length
+        ? ["Did you mean ", respellings, "?"]
+        : "Try fewer words or filters, or the start of a word with *.",
+    ),
     el(
       "div.actions",
       words && !query.has("fuzzy") && offer("Allow misreadings", address("/", query, { fuzzy: true })),
@@ -64,5 +79,9 @@ export function searchView() {
     if (!form.element.contains(document.activeElement)) form.focus();
     loadInto(start, signal, () => welcome(signal));
   }
-  return { element: el("div.stack", form.element, start, results.element), player: results.player, show };
+  return {
+    element: el("div.stack", el("h1.unseen", "Search"), form.element, start, results.element),
+    player: results.player,
+    show,
+  };
 }

@@ -13,7 +13,12 @@ import { go, remember, setTitle } from "../router.js";
 
 function heading(video, words) {
   const format = `${video.width}×${video.height}, ${Number(video.rate.toFixed(2))} fps, ${video.codec}`;
-  const facts = videoFacts(video, format, counted(video.sightings, "sighting"), video.state !== "done" && stateBadge(video.state));
+  const facts = videoFacts(
+    video,
+    format,
+    counted(video.sightings, "sighting"),
+    video.state !== "done" && stateBadge(video.state),
+  );
   return el(
     "header.heading",
     el("div", el("h1", { title: video.video }, video.name), facts),
@@ -80,7 +85,7 @@ export function videoView(id) {
       heading(video, query.get("q")),
       query.has("hit") && !hit && staleLink(),
       [video.error, ...video.warnings].map((warning) => warning && el("p.banner", capitalised(warning))),
-      el("div.watch", player.element, el("section.card", finder(query.get("q")), transcript.element)),
+      el("div.watch", player.element, el("section.reader.card", finder(query.get("q")), transcript.element)),
     ];
   }
 

@@ -19,7 +19,9 @@ const card = (video) =>
       { href: `/videos/${video.id}`, title: video.video },
       thumbnail(video, video.position * THUMBNAIL_SHARE),
       el("h2", video.name),
-      video.state === "done" ? videoFacts(video, counted(video.sightings, "sighting")) : el("span.about", stateBadge(video.state)),
+      video.state === "done"
+        ? videoFacts(video, counted(video.sightings, "sighting"))
+        : el("span.about", stateBadge(video.state)),
     ),
   );
 
@@ -27,15 +29,24 @@ async function gallery(name, signal) {
   const query = { pattern: name && `*${name}*`, limit: PAGE };
   const first = await get(address("/api/videos", query), signal);
   if (!first.videos.length) {
-    return name ? notice("film", `No video is named like “${name}”`, el("p", "Try a part of its name or folder.")) : emptyIndex();
+    return name
+      ? notice("film", `No video is named like “${name}”`, el("p", "Try a part of its name or folder."))
+      : emptyIndex();
   }
   const cards = el("ul.gallery", first.videos.map(card));
-  return [cards, moreButton("/api/videos", query, first, signal, (page) => cards.append(...page.videos.map(card)))];
+  return [
+    cards,
+    moreButton("/api/videos", query, first, signal, (page) => cards.append(...page.videos.map(card))),
+  ];
 }
 
 export function videosView() {
   const list = el("div");
-  const form = el("form.narrowing", { role: "search", onsubmit }, searchBox("name", "Find by name or folder"));
+  const form = el(
+    "form.narrowing",
+    { role: "search", onsubmit },
+    searchBox("name", "Find by name or folder"),
+  );
 
   function onsubmit(event) {
     event.preventDefault();
