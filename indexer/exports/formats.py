@@ -18,6 +18,7 @@ from storage.hits import Hit
 from storage.records import Kind
 from storage.search.request import Search
 from storage.store import Store
+from storage.videos import Video
 
 # In seconds. Subtitlers keep to about half of this.
 _LONGEST_SUBTITLE = 15
