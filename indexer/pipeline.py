@@ -7,6 +7,7 @@ from functools import partial
 
 import cv2
 
+from indexer.cores import usable_cores
 from indexer.decoding.frame import Frame
 from indexer.encoding import Encoder
 from indexer.engines import Engines
@@ -53,7 +54,7 @@ def scan(
     chain, encoder = Chain(engines, finder), Encoder(engines.binarizer)
     lookout = Lookout(finder, PROFILES[settings.profile], chain.is_tracked, is_behind)
     frame = None
-    with closing(searched_frames(frames, make_scheduler, finder, threads or _cores())) as scheduled:
+    with closing(searched_frames(frames, make_scheduler, finder, threads or usable_cores())) as scheduled:
         for moment, searched in moments(scheduled):
             chain.step(moment, lookout.lines(searched))
             frame = moment.frame
