@@ -4,7 +4,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
 
@@ -15,8 +15,10 @@ from indexer.decoding.live.address import Address
 from indexer.decoding.live.receiver import Receiver
 from indexer.decoding.live.reception import Reception
 from indexer.decoding.refusals import RefusalError, refusals_named
+from indexer.errors import describe
 from indexer.pipeline import scan
 from indexer.settings import Settings
+from storage.errors import StorageError
 from storage.store import Store
 from storage.videos import Metadata
 from storage.writing.claim import Claim
@@ -54,9 +56,10 @@ def index_live(
                 else:
                     notify("reconnected")
                 recording.add(reception, on_progress)
-        except RefusalError as refusal:
+        except Exception as error:
             if recording:
-                recording.claim.fail(str(refusal))
+                with suppress(StorageError):
+                    recording.claim.fail(str(error) if isinstance(error, RefusalError) else describe(error))
             raise
         except KeyboardInterrupt:
             if recording:

@@ -18,6 +18,9 @@ VIDEO_FORMATS = (
 _AUDIO_FORMATS = "mp3,wav,w64,flac,aac,ac3,eac3,dts,aiff,caf,amr,ape,wv,au"
 # HEIF and AVIF pictures travel in MP4's container.
 _IMAGE_BRANDS = {"avif", "heic", "heix", "mif1"}
+# FLV and MPEG programme streams list no streams up front, so PyAV cannot set `max_pixels` on them for the
+# decoding that opening does. They are opened without decoding.
+_UNANNOUNCED_STREAMS = b"FLV", b"\x00\x00\x01\xba"
 # PyAV 18 fails on tags that are not UTF-8 unless told otherwise; 19 has no such argument.
 _LENIENT_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__.startswith("18.") else {}
 # The format is not known before opening, so options are given for any. PyAV 19 warns of those left over.
@@ -49,11 +52,13 @@ def open_descriptor(descriptor: int, options: dict[str, str]) -> InputContainer:
 
 def open_file(path: str) -> InputContainer:
     """FFmpeg never sees the name, so it cannot take it for an address, a pattern or a hint at the format."""
+    options = {"format_whitelist": f"{VIDEO_FORMATS},{_AUDIO_FORMATS}"}
     try:
         with Path(path).open("rb", buffering=0) as file:
-            container = open_descriptor(
-                file.fileno(), {"format_whitelist": f"{VIDEO_FORMATS},{_AUDIO_FORMATS}"}
-            )
+            if file.read(4).startswith(_UNANNOUNCED_STREAMS):
+                options["codec_whitelist"] = "none"
+            file.seek(0)
+            container = open_descriptor(file.fileno(), options)
     except (av.FFmpegError, OSError):
         raise RefusalError(why_not_a_video(path)) from None
     if container.metadata.get("major_brand") in _IMAGE_BRANDS:
