@@ -9,6 +9,8 @@ from indexer.decoding.frame import Frame
 # Letters are still distinct at this size, and matching costs little.
 _TEMPLATE_THICKNESS = 16
 _LEAST_MATCH = 0.5
+# After a cut or a loss, when a chance likeness is far more probable.
+_WARY_MATCH = 0.7
 _GOOD_MATCH = 0.75
 _ZOOM_STEP = 1.04
 _LEAST_VISIBLE = 0.4
@@ -20,6 +22,7 @@ class Follower:
     def __init__(self, frame: Frame, box: Box, thickness: float, velocity: complex = 0j) -> None:
         self._scale = min(_TEMPLATE_THICKNESS / max(thickness, 1), 1.0)
         self._template = _strokes(frame, box, self._scale)
+        self._least_deviation = 0.35 * cv2.meanStdDev(self._template)[1][0, 0]
         self._size = complex(box.width, box.height)
         self._thickness, self._zoom = thickness, 1.0
         self._centre = complex(*box.centre)
@@ -29,7 +32,7 @@ class Follower:
         """Where the patch is expected, which may be outside the picture."""
         return self._box(self._centre + self.velocity * (time - self.time), self._zoom)
 
-    def follow(self, frame: Frame) -> bool:
+    def follow(self, frame: Frame, is_wary: bool = False) -> bool:
         """Move to the patch in this frame, earlier or later. False, and no move, where it is not there."""
         elapsed = frame.time - self.time
         expected = self._centre + self.velocity * elapsed
@@ -39,8 +42,9 @@ class Follower:
             zooms = self._zoom * _ZOOM_STEP, self._zoom / _ZOOM_STEP
             rescaled = (self._match(frame, best[1], zoom, 0.3 * self._thickness) for zoom in zooms)
             best = max(best, *rescaled, key=lambda match: match[0])
-        if best[0] < _LEAST_MATCH or not elapsed:
-            return best[0] >= _LEAST_MATCH
+        is_found = best[0] >= (_WARY_MATCH if is_wary else _LEAST_MATCH)
+        if not is_found or not elapsed:
+            return is_found
         self.velocity = (best[1] - self._centre) / elapsed
         self._centre, self._zoom, self.time = best[1], best[2], frame.time
         return True
@@ -60,6 +64,10 @@ class Follower:
         if window.shape[0] < template.shape[0] or window.shape[1] < template.shape[1]:
             return 0.0, centre, zoom
         _, score, _, (x, y) = cv2.minMaxLoc(cv2.matchTemplate(window, template, cv2.TM_CCOEFF_NORMED))
+        match = window[y : y + template.shape[0], x : x + template.shape[1]]
+        # Correlation ignores contrast, and so would accept a faint grain of the right pattern.
+        if cv2.meanStdDev(match)[1][0, 0] < self._least_deviation:
+            return 0.0, centre, zoom
         found = complex(around.x + x / scale - visible.x, around.y + y / scale - visible.y)
         return score, complex(*box.centre) + found, zoom
 
@@ -71,10 +79,10 @@ class Follower:
 
 
 def _strokes(frame: Frame, box: Box, scale: float) -> Grey:
-    """The patch, resized and without its broad shading, which would match long after the text has gone."""
+    """The patch, resized, without the shading and level borders that would match after the text has gone."""
     pixels = frame.luma[box.slices]
     while scale < 0.45 and min(pixels.shape) > 3:
         pixels, scale = cv2.resize(pixels, None, fx=0.5, fy=0.5), scale * 2
     size = max(round(pixels.shape[1] * scale), 1), max(round(len(pixels) * scale), 1)
     pixels = cv2.resize(pixels, size)
-    return cv2.addWeighted(cv2.GaussianBlur(pixels, (3, 3), 0), 1, cv2.blur(pixels, (9, 9)), -1, 128)
+    return cv2.addWeighted(cv2.GaussianBlur(pixels, (3, 3), 0), 1, cv2.blur(pixels, (11, 3)), -1, 128)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
+import numpy as np
+
 from detection.chips import cut_chip
 from detection.geometry import Box, TextLine
 from detection.pixels import Image
@@ -67,6 +69,20 @@ class Appearance:
     """As `#rrggbb`, where the tracker knows better than the chip shows."""
     is_interrupted: bool = False
     """It was lost from view rather than seen to go, so the same text soon after is the same sighting."""
+
+    @property
+    def seconds(self) -> float:
+        return self.end - self.start
+
+    def overlap(self, other: "Appearance") -> float:
+        """In seconds; negative by the gap between them."""
+        return min(self.end, other.end) - max(self.start, other.start)
+
+    def box_at(self, time: float) -> Box:
+        if not self.path:
+            return self.box
+        times, *sides = zip(*self.path, strict=True)
+        return Box(*(round(float(np.interp(time, times, side))) for side in sides))
 
 
 class Tracker(Protocol):

@@ -77,10 +77,10 @@ class SceneTrack:
     def follow(self, moment: Moment) -> None:
         frame = moment.frame
         is_due = frame.time - self._tried_at >= _STRIDE_SECONDS * (2 if self.is_lost else 1)
-        if not (is_due or moment.is_sweep or not moment.future):
+        if not (is_due or moment.is_sweep or moment.is_cut or not moment.future):
             return
         self._tried_at = frame.time
-        if self.follower.follow(frame):
+        if self.follower.follow(frame, is_wary=self.is_lost or moment.is_cut):
             self._arrive(frame)
             self._keep_view(frame)
         elif not self.is_lost:
@@ -89,7 +89,7 @@ class SceneTrack:
                 *(each for each in reversed(moment.past) if each.number > self.last_frame),
                 frame,
             ]:
-                if not self.follower.follow(skipped):
+                if not self.follower.follow(skipped, is_wary=moment.is_cut and skipped is frame):
                     self.is_lost = True
                     break
                 self._arrive(skipped)
