@@ -9,6 +9,8 @@ from av.container import InputContainer
 
 from indexer.decoding.refusals import MAX_PIXELS, STILL_IMAGE, RefusalError, why_not_a_video
 
+IS_PYAV_18 = av.__version__.startswith("18.")
+
 # Demuxers that read one input and open no other. Playlists, concat lists, SDP and image sequences are absent.
 VIDEO_FORMATS = (
     "mov,matroska,mpegts,mpeg,mxf,avi,asf,flv,live_flv,ogg,dv,gxf,lxf,nut,wtv,rm,nsv,nuv,dhav,ivf,swf,"
@@ -22,7 +24,7 @@ _IMAGE_BRANDS = {"avif", "heic", "heix", "mif1"}
 # decoding that opening does. They are opened without decoding.
 _UNANNOUNCED_STREAMS = b"FLV", b"\x00\x00\x01\xba"
 # PyAV 18 fails on tags that are not UTF-8 unless told otherwise; 19 has no such argument.
-_LENIENT_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__.startswith("18.") else {}
+_LENIENT_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if IS_PYAV_18 else {}
 # The format is not known before opening, so options are given for any. PyAV 19 warns of those left over.
 _UNUSED_OPTIONS = "The .* did not use these options"
 

@@ -1,15 +1,17 @@
 """Opening a live source, with only the protocols that its address calls for."""
 
+import errno
 import os
 import ssl
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import av
 from av.container import InputContainer
 
-from indexer.decoding.containers import VIDEO_FORMATS, format_of, open_container, open_descriptor
+from indexer.decoding.containers import IS_PYAV_18, VIDEO_FORMATS, format_of, open_container, open_descriptor
 from indexer.decoding.live.address import PIPE, Address
 from indexer.decoding.live.srt import SrtStream
 from indexer.decoding.refusals import RefusalError
@@ -17,6 +19,10 @@ from indexer.decoding.refusals import RefusalError
 OPEN_TIMEOUT = 30.0
 # Silence that counts as a drop. HLS is silent between segments, for ten seconds or more.
 READ_TIMEOUT, _WEB_READ_TIMEOUT = 3.0, 30.0
+
+_SECURE_SCHEMES = "https", "rtsps"
+# Built into the wheels' GnuTLS. FFmpeg does not pass `ca_file` on from a playlist to its segments.
+_SEGMENT_AUTHORITIES = Path("/etc/pki/tls/cert.pem")
 
 _QUICK_START = {"analyzeduration": "1000000"}
 _UDP = {
@@ -75,6 +81,16 @@ def explain(error: Exception) -> str:
     return str(error)
 
 
+def certificate_hint(address: Address, error: Exception) -> str:
+    """FFmpeg reports a refused certificate as an I/O error, or for an HLS segment as a lack of video."""
+    if address.scheme not in _SECURE_SCHEMES:
+        return ""
+    if isinstance(error, av.InvalidDataError) and not IS_PYAV_18 and not _SEGMENT_AUTHORITIES.exists():
+        return f" (PyAV 19 trusts HLS segments only by the certificates in {_SEGMENT_AUTHORITIES})"
+    is_io_error = isinstance(error, av.FFmpegError) and error.errno == errno.EIO
+    return " (is its certificate trusted? SSL_CERT_FILE names others)" if is_io_error else ""
+
+
 def _open_pipe() -> InputContainer:
     if sys.stdin is None or os.isatty(descriptor := sys.stdin.fileno()):
         raise RefusalError("nothing is piped in")
@@ -84,7 +100,7 @@ def _open_pipe() -> InputContainer:
 def _open_url(address: Address) -> InputContainer:
     is_web = address.scheme.startswith("http")
     options = (_WEB if is_web else _UDP if address.scheme == "udp" else _RTSP) | _QUICK_START
-    if address.scheme in ("https", "rtsps"):
+    if address.scheme in _SECURE_SCHEMES:
         # The FFmpeg in PyAV's wheels does not know where this system keeps its certificates.
         authorities = ssl.get_default_verify_paths().cafile
         options |= {"tls_verify": "1"} | ({"ca_file": authorities} if authorities else {})

@@ -15,7 +15,7 @@ from indexer.decoding.containers import format_of
 from indexer.decoding.demuxer import Demuxer, Packet
 from indexer.decoding.live.address import PIPE, Address
 from indexer.decoding.live.backlog import POLL_SECONDS, Backlog
-from indexer.decoding.live.connection import connect, explain, has_an_end
+from indexer.decoding.live.connection import certificate_hint, connect, explain, has_an_end
 from indexer.decoding.live.reception import Reception
 from indexer.decoding.programs import list_choices
 from indexer.decoding.refusals import RefusalError
@@ -102,7 +102,7 @@ class Receiver:
             except (av.FFmpegError, OSError, RefusalError) as error:
                 cause = explain(error)
                 if not self._connections:
-                    raise RefusalError(cause) from None
+                    raise RefusalError(cause + certificate_hint(self._address, error)) from None
             if cause is None:
                 return
             if self._connections > connections:
