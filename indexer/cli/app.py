@@ -1,8 +1,6 @@
 """The list of commands, and the one place where a failure becomes a line and an exit code."""
 
 import functools
-import importlib
-import importlib.util
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -10,8 +8,16 @@ from typing import Annotated
 
 import typer
 
+from indexer.cli.demo import demo
+from indexer.cli.export import export
+from indexer.cli.frame import frame
+from indexer.cli.index import index
+from indexer.cli.ingest import ingest
 from indexer.cli.output import complain
-from indexer.cli.search import SearchCommand
+from indexer.cli.search import SearchCommand, search
+from indexer.cli.serve import serve
+from indexer.cli.stills import binarize, read
+from indexer.cli.videos import remove, videos
 from indexer.errors import FAILURES, FramedexError, describe
 
 # As a shell reports a process that SIGPIPE ended.
@@ -76,23 +82,5 @@ def _framedex(
     """Make the text in video searchable: captions, tickers, signs and jersey numbers."""
 
 
-for _module, _name in (
-    ("index", "index"),
-    ("ingest", "ingest"),
-    ("search", "search"),
-    ("export", "export"),
-    ("serve", "serve"),
-    ("videos", "videos"),
-    ("videos", "remove"),
-    ("frame", "frame"),
-    ("stills", "read"),
-    ("stills", "binarize"),
-    ("demo", "demo"),
-):
-    if importlib.util.find_spec(f"indexer.cli.{_module}"):
-        try:
-            app.command(cls=SearchCommand if _name in ("search", "export") else None)(
-                _reporting(getattr(importlib.import_module(f"indexer.cli.{_module}"), _name))
-            )
-        except ImportError as _error:
-            complain(f"the command {_name} is unavailable: {_error}")
+for _command in index, ingest, search, export, serve, videos, remove, frame, read, binarize, demo:
+    app.command(cls=SearchCommand if _command in (search, export) else None)(_reporting(_command))
