@@ -70,16 +70,17 @@ def _add_pictures(output: OutputContainer, width: int, height: int, rate: float)
     stream = output.add_stream("libx264", rate=max(round(rate), 1), options=_QUICK_ENCODING)
     assert isinstance(stream, VideoStream)
     scale = min(_CLIP_SIDE / max(width, height), 1)
-    stream.width, stream.height = (max(round(side * scale / 2), 1) * 2 for side in (width, height))
-    stream.pix_fmt = "yuv420p"
-    stream.codec_context.time_base = _TICK
+    codec = stream.codec_context
+    codec.width, codec.height = (max(round(side * scale / 2), 1) * 2 for side in (width, height))
+    codec.pix_fmt, codec.time_base = "yuv420p", _TICK
     return stream
 
 
 def _held(frame: Frame, stream: VideoStream, start: float, end: float) -> Iterator[av.VideoFrame]:
-    size, half = (stream.width, stream.height), (stream.width // 2, stream.height // 2)
+    width, height = stream.codec_context.width, stream.codec_context.height
+    size, half = (width, height), (width // 2, height // 2)
     planes = cv2.resize(frame.luma, size), cv2.resize(frame.blue, half), cv2.resize(frame.red, half)
-    packed = np.concatenate([plane.ravel() for plane in planes]).reshape(-1, stream.width)
+    packed = np.concatenate([plane.ravel() for plane in planes]).reshape(-1, width)
     # A sliver of a frame at the clip's edge would share its timestamp with the next.
     for time in np.arange(start, end - 2 * float(_TICK), _LONGEST_HOLD):
         picture = av.VideoFrame.from_ndarray(packed, format="yuv420p")

@@ -14,8 +14,9 @@ const FOR_ANY_HITS = [
 ];
 const FOR_ONE_VIDEO = [
   ["rekognition", "Amazon Rekognition", "JSON"],
-  ["srt", "Subtitles", "SRT"],
-  ["vtt", "Subtitles", "WebVTT"],
+  ["srt", "All as subtitles", "SRT"],
+  ["vtt", "All as subtitles", "WebVTT"],
+  ["srt", "Burned-in subtitles only", "SRT", { region: "bottom" }],
 ];
 
 /** A plain link would hide the server's reason for a refusal behind the browser's "download failed". */
@@ -28,8 +29,13 @@ async function download(url) {
 }
 
 export function exportMenu(query, { isOneVideo }) {
-  const items = [...FOR_ANY_HITS, ...(isOneVideo ? FOR_ONE_VIDEO : [])].map(([format, name, type]) =>
-    el("button", { type: "button", onclick: () => choose(format) }, name, el("span.muted", type)),
+  const items = [...FOR_ANY_HITS, ...(isOneVideo ? FOR_ONE_VIDEO : [])].map(([format, name, type, filters]) =>
+    el(
+      "button",
+      { type: "button", onclick: () => choose({ format, ...filters }) },
+      name,
+      el("span.muted", type),
+    ),
   );
   const problem = el("p.problem", { role: "alert" });
   const menu = el("div.menu", { popover: true }, items, problem);
@@ -43,10 +49,10 @@ export function exportMenu(query, { isOneVideo }) {
     fill(problem);
   }
 
-  async function choose(format) {
+  async function choose(parameters) {
     menu.ariaBusy = "true";
     try {
-      await download(address("/api/export", query, { format }));
+      await download(address("/api/export", query, parameters));
       menu.togglePopover(false);
     } catch (error) {
       fill(problem, capitalised(error.message));
