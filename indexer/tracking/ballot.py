@@ -1,5 +1,6 @@
 """Voting over the readings of one line."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from detection.geometry import Box
@@ -23,7 +24,8 @@ class Vote:
 
     @property
     def weight(self) -> float:
-        return (self.reading.confidence**8 + self.reading.weakest**2) * (0.6 if self.is_cropped else 1.0)
+        """Steep, because one clear view tells more than several blurred ones that err alike."""
+        return (self.reading.confidence**20 + self.reading.weakest**4) * (0.6 if self.is_cropped else 1.0)
 
 
 class Ballot:
@@ -40,6 +42,12 @@ class Ballot:
     def agreeing(self) -> int:
         """How many readings spell the winner, or a part of it."""
         return sum(_backs(vote, self.winner) for vote in self._votes)
+
+    @property
+    def lead(self) -> int:
+        """By how many votes the winner's spelling is ahead of any other."""
+        counts = Counter(texts.key(vote.reading.text) for vote in self._votes)
+        return counts.pop(texts.key(self.winner.reading.text)) - max(counts.values(), default=0)
 
     @property
     def is_decided(self) -> bool:

@@ -17,11 +17,12 @@ from storage.records import Kind, Waypoint
 
 _STRIDE_SECONDS = 0.11
 _MOST_WAYPOINTS = 512
-_MOST_VIEWS = 6
+_MOST_VIEWS, _SAFE_LEAD = 9, 2
 _RECHECK_LENIENCY = 0.2
 # In thicknesses of the line.
 _PATH_TOLERANCE = 0.1
 _LEAST_TRAVEL = 0.25
+_MOST_UPRIGHT_HEIGHT = 1.35
 # A caption may slide away for this long and still be an overlay.
 _EXIT_SECONDS = 0.8
 
@@ -43,7 +44,7 @@ class SceneTrack:
         self.has_rested, self.is_lost = earlier is not None, False
         self.follower = Follower(frame, candidate.box, 1)
         self._views: list[Vote] = []
-        self._next_view, self._view_spacing = frame.time + _STRIDE_SECONDS, 2 * _STRIDE_SECONDS
+        self._next_view, self._view_spacing = frame.time + _STRIDE_SECONDS, _STRIDE_SECONDS
         self.confirm(candidate)
 
     def confirm(self, candidate: Candidate) -> None:
@@ -99,11 +100,12 @@ class SceneTrack:
         best = self.ballot.winner
         if not texts.is_plausible(best.reading, _RECHECK_LENIENCY):
             return
-        for view in [best, *sorted(self._views, key=lambda view: abs(view.time - best.time))]:
-            if self.ballot.is_decided:
+        for view in [best, *self._views[::2], *self._views[1::2]]:
+            if self.ballot.is_decided or self.ballot.lead >= _SAFE_LEAD:
                 break
-            self.ballot.add(replace(view, reading=(reading := careful.read(view.chip))))
-            if not texts.is_plausible(reading, 0.05) or len(texts.key(reading.text)) < 4:
+            self.ballot.add(replace(view, reading=careful.read(view.chip)))
+            leader = self.ballot.winner.reading
+            if not texts.is_plausible(leader) or len(texts.key(leader.text)) < 4:
                 break
 
     def _keep_view(self, frame: Frame) -> None:
@@ -111,9 +113,12 @@ class SceneTrack:
         box = self.follower.box_at(frame.time)
         if frame.time < self._next_view or self.ballot.is_decided or box.share_inside(frame.bounds) < 1:
             return
-        origin = self._line.box
-        line = self._line.transformed(1, -origin.x, -origin.y).transformed(box.width / origin.width)
-        self._views.append(Vote(NOTHING, cut_chip(frame.colour(box), line), frame.time, box))
+        chip, origin = frame.colour(box), self._line.box
+        # A slight tilt changes as the line moves, and an upright cut clips no letter.
+        if origin.height > _MOST_UPRIGHT_HEIGHT * self._line.thickness:
+            line = self._line.transformed(1, -origin.x, -origin.y)
+            chip = cut_chip(chip, line.transformed(box.width / origin.width))
+        self._views.append(Vote(NOTHING, chip, frame.time, box))
         if len(self._views) > _MOST_VIEWS:
             self._views, self._view_spacing = self._views[::2], self._view_spacing * 2
         self._next_view = frame.time + self._view_spacing
