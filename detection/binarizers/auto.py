@@ -19,7 +19,7 @@ class AutoBinarizer:
         if found.is_line:
             return line_strokes(found.grey, explain)
         strokes = page_strokes(found.grey, explain)
-        for box, inside in dark_plates(found.grey):
+        for box, inside in dark_plates(found.grey, strokes):
             plate = cv2.bitwise_not(found.grey[box.slices])
             core = cv2.erode(inside.view(np.uint8), np.ones((3, 3), np.uint8), borderValue=(0,)).view(bool)
             plate[~core] = np.median(plate[inside])

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from detection.geometry import Box
 from detection.pixels import Floats, Mask
 
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
@@ -27,6 +28,9 @@ class Blobs:
     def of(cls, mask: Mask, connectivity: int = 8) -> "Blobs":
         _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8), connectivity=connectivity)
         return cls(labels, *stats.T)
+
+    def box(self, label: int) -> Box:
+        return Box(*(int(side[label]) for side in (self.left, self.top, self.width, self.height)))
 
     def count(self, where: Mask) -> NDArray[Any]:
         """How many of each blob's pixels are marked."""
@@ -49,7 +53,7 @@ class Blobs:
 
 
 def thin_bands(mask: Mask) -> list[tuple[int, int]]:
-    """Where the mask fills a few rows from side to side, as a rule or a frame does: first and past-last rows."""
+    """The ranges of a few rows that the mask fills from side to side, as a rule or a frame does."""
     is_full = cv2.reduce(mask.view(np.uint8), 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S) > 0.9 * mask.shape[1]
     if not is_full.any():
         return []

@@ -57,5 +57,9 @@ def _paper(grey: Grey) -> Grey:
     height, width = grey.shape
     cells = cv2.blur(np.ascontiguousarray(grey[::_CELL, ::_CELL]), (2, 2))
     side = round(max(_LEAST_REACH, _REACH_SHARE * min(height, width)) / _CELL) | 1
-    wiped = cv2.morphologyEx(cells, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
+    # The black border of a scan is taken to go on outside the picture, so that it is not narrow.
+    padded = cv2.copyMakeBorder(cells, side, side, side, side, cv2.BORDER_REPLICATE)
+    wiped = cv2.morphologyEx(padded, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
+    # Cells blur the side of a dark area, which would then pass for a stroke.
+    wiped = cv2.erode(wiped, np.ones((3, 3), np.uint8))[side:-side, side:-side]
     return cv2.resize(wiped, (width, height), interpolation=cv2.INTER_LINEAR)

@@ -13,9 +13,18 @@ from detection.binarizers.kamel_zhao.nonlinear_adaptive import NonlinearAdaptive
 from detection.binarizers.kamel_zhao.ydh import YdhBinarizer
 from detection.binarizers.valley import ValleyBinarizer
 
+
+def _colour() -> Binarizer:
+    """Imported late, since it brings the whole colour detector."""
+    from detection.detectors.colour import ColourBinarizer
+
+    return ColourBinarizer()
+
+
 BINARIZERS: dict[str, Callable[[], Binarizer]] = {
     "auto": AutoBinarizer,
     "valley": ValleyBinarizer,
+    "colour": _colour,
     "global": GlobalBinarizer,
     "ydh": YdhBinarizer,
     "nonlinear-adaptive": NonlinearAdaptiveBinarizer,

@@ -11,6 +11,8 @@ from detection.binarizers.levels import LEAST_CONTRAST, as_levels, otsu, quantil
 from detection.pixels import Explain, Floats, Grey, Mask
 
 _SMOOTHING = 0.7
+# Finer print is smoothed and thickened less, or its letters would run together.
+_STURDY_WIDTH = 6
 _SOBEL_GAIN = 4
 # The paper is sought across this many stroke widths, so that bold headings are not taken for it.
 _PAPER_REACH = 2.5
@@ -26,7 +28,9 @@ _FAINTEST = 0.25
 # Show-through is both fainter and more blurred than print; grey or faded print is only fainter.
 _CRISPNESS_POWER = 4
 _LEAST_LIKENESS = 0.42
-_CRISPER_THAN_USUAL = 1.1
+# A faint edge counts at this share of the usual crispness. Only paper has show-through to keep out.
+_CRISPNESS_ON_PAPER = 1.1
+_CRISPNESS_ON_SCREEN = 0.8
 # A blob with this share of the usual slope is print, however blurred.
 _NEARLY_AS_STEEP = 0.72
 # So is one with this share of its pixels as dark as the usual ink, unless its rim is softer still.
@@ -44,6 +48,7 @@ class _Slopes:
     """The range of levels nearby. Steepness over relief is crispness, which faint print keeps."""
     grain: float
     """The steepness that the paper itself reaches."""
+    is_scanned: bool
 
     @classmethod
     def of(cls, flat: Grey) -> "_Slopes":
@@ -54,13 +59,15 @@ class _Slopes:
         # A page full of small print has no blank paper to measure the grain on.
         usual, steepest = quantiles(steepness, 0.4, 1)
         grain = min(_ABOVE_GRAIN * usual, 0.55 * steepest)
-        return cls(across, down, steepness, relief, max(grain, LEAST_CONTRAST))
+        return cls(across, down, steepness, relief, max(grain, LEAST_CONTRAST), is_scanned=usual > 0)
 
 
 def page_strokes(grey: Grey, explain: Explain | None = None) -> Mask:
     """Divide by the paper, cut at the level of the edges nearby, and keep the blobs that look printed."""
     width = Ink.of(grey, explain).stroke_width
-    flat = _evenly_lit(grey, max(round(_PAPER_REACH * width), _LEAST_REACH) | 1)
+    heft = min(max(width - 1.5, 0.5) / (_STURDY_WIDTH - 1.5), 1)
+    smooth = cv2.GaussianBlur(grey, (0, 0), heft * _SMOOTHING)
+    flat = _evenly_lit(smooth, max(round(_PAPER_REACH * width), _LEAST_REACH) | 1)
     slopes = _Slopes.of(flat)
     edges = _edges_of_print(slopes)
     if explain:
@@ -68,7 +75,8 @@ def page_strokes(grey: Grey, explain: Explain | None = None) -> Mask:
         explain("edges", edges)
     if not edges.any():
         return edges
-    threshold = _threshold(flat, edges, width)
+    level = _edge_level(flat, edges, width)
+    threshold = level + heft * _TOWARDS_PAPER * (quantiles(flat, 0.6)[0] - level)
     candidates = flat < threshold
     if explain:
         explain("threshold", as_levels(threshold))
@@ -76,13 +84,12 @@ def page_strokes(grey: Grey, explain: Explain | None = None) -> Mask:
     return _printed_blobs(candidates, flat, slopes)
 
 
-def _evenly_lit(grey: Grey, reach: int) -> Grey:
-    smooth = cv2.GaussianBlur(grey, (0, 0), _SMOOTHING)
+def _evenly_lit(smooth: Grey, reach: int) -> Grey:
     paper = cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, np.ones((reach, reach), np.uint8))
     return cv2.divide(cv2.max(smooth, 1), cv2.max(paper, 1), scale=255)
 
 
-def _threshold(flat: Grey, edges: Mask, width: int) -> Floats:
+def _edge_level(flat: Grey, edges: Mask, width: int) -> Floats:
     """The mean level of the edges nearby; where they are few, of those further off."""
     marks = edges.view(np.uint8)
     level: Floats = np.array(cv2.mean(flat, marks)[0], np.float32)
@@ -91,17 +98,18 @@ def _threshold(flat: Grey, edges: Mask, width: int) -> Floats:
             cv2.boxFilter(each, cv2.CV_32F, (side, side), normalize=False) for each in (flat * marks, marks)
         )
         level = (total + 2 * level) / (count + 2)
-    return level + _TOWARDS_PAPER * (quantiles(flat, 0.6)[0] - level)
+    return level
 
 
 def _edges_of_print(slopes: _Slopes) -> Mask:
-    """The steep edges, and the faint ones that are at least as crisp."""
+    """The steep edges, and the faint ones that are crisp."""
     steepness, least = slopes.steepness, _SOBEL_GAIN * slopes.grain
     edges = cv2.Canny(slopes.across, slopes.down, least, least, L2gradient=True) > 0
     steep: Mask = edges & (steepness >= _ABOVE_OTSU * otsu(steepness))
     if not steep.any():
         return edges
-    crisp = np.float32(_CRISPER_THAN_USUAL * steepness[steep].sum() / slopes.relief[steep].sum())
+    strictness = _CRISPNESS_ON_PAPER if slopes.is_scanned else _CRISPNESS_ON_SCREEN
+    crisp = np.float32(strictness * steepness[steep].sum() / slopes.relief[steep].sum())
     edges &= (steepness > _FAINTEST * np.median(steepness[steep])) & (steepness > crisp * slopes.relief)
     return steep | edges
 

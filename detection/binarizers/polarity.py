@@ -27,6 +27,8 @@ _LIGHT_BIAS = 1.25
 _LIGHT_FILL_BONUS = 1.5
 _DARK_FILL_BONUS = 0.6
 _MOST_LETTERS = 200
+# A blob that covers more of the picture is a panel on a page.
+_LARGEST_WORD = 0.42
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,7 +100,11 @@ def _study_line(grey: Grey) -> tuple[bool, bool]:
     unruled = np.ones(len(grey), bool)
     for first, end in (band for mask in masks for band in thin_bands(mask)):
         unruled[first:end] = first == 0 or end == len(grey)
-    dark, light = (_Letters.of(mask[unruled]) for mask in masks)
+    # A thin outline holds together only at its corners, through which its fill must not leak.
+    dark, light = (
+        _Letters.of(masks[0][unruled], connectivity=8),
+        _Letters.of(masks[1][unruled], connectivity=4),
+    )
     is_light = _LIGHT_BIAS * light.evidence(dark, _LIGHT_FILL_BONUS) > dark.evidence(light, _DARK_FILL_BONUS)
     return (light if is_light else dark).is_one_line, is_light
 
@@ -114,8 +120,8 @@ class _Letters:
     is_one_line: bool
 
     @classmethod
-    def of(cls, mask: Mask) -> "_Letters":
-        blobs, height = Blobs.of(mask, connectivity=4), len(mask)
+    def of(cls, mask: Mask, connectivity: int) -> "_Letters":
+        blobs, height = Blobs.of(mask, connectivity), len(mask)
         outline, contact = blobs.count(rim(mask))[1:], blobs.border_contact()[1:]
         left, top, wide, tall = blobs.left[1:], blobs.top[1:], blobs.width[1:], blobs.height[1:]
         # The ground runs along the border; a letter at most touches it.
@@ -126,6 +132,7 @@ class _Letters:
         size = np.sqrt(tall * np.maximum(wide, tall / 2)) * np.minimum(tall / (0.25 * height), 1)
         worth = size * freedom * strokiness * (1 - _BORDER_PENALTY * contact.sum() / (2 * sum(mask.shape)))
         in_line = (tall > 0.2 * height) & (top < 0.55 * height) & (top + tall > 0.45 * height)
+        in_line &= blobs.area[1:] < _LARGEST_WORD * mask.size
         ink = outline * freedom
         best = np.argsort(-worth)[: min(np.count_nonzero(worth), _MOST_LETTERS)]
         boxes = np.array([left, top, left + wide, top + tall])[:, best]

@@ -19,7 +19,7 @@ _LEAST_CLASS = 0.01
 class ValleyBinarizer(DarkTextBinarizer):
     picture_sigma: float = 0.7
     """Blends fine shading into grey and leaves the strokes dark."""
-    histogram_sigma: float = 0.03
+    histogram_sigma: float = 0.07
     """The low-pass filter on the histogram, as a share of the range of levels."""
 
     def both_polarities(self, image: Image | Grey) -> tuple[Mask, Mask]:

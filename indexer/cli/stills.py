@@ -58,7 +58,7 @@ def binarize(
         str,
         typer.Option(
             metavar="NAME",
-            help="auto, valley, global, ydh, nonlinear-adaptive, integrated-function, local-contrast, "
+            help="auto, valley, colour, global, ydh, nonlinear-adaptive, integrated-function, local-contrast, "
             "logical-level or mask-subtraction.",
         ),
     ] = "auto",

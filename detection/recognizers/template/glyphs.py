@@ -77,12 +77,10 @@ def layers_of(strokes: Mask) -> Grey:
 def clusters(strokes: Mask) -> list[Glyph]:
     """The 8-connected clusters from left to right, which the paper takes for the characters."""
     blobs, layers = Blobs.of(strokes), layers_of(strokes)
-    found = []
-    for label, box in enumerate(
-        map(Box, *(a.tolist() for a in (blobs.left, blobs.top, blobs.width, blobs.height)))
-    ):
-        if label:
-            found.append(Glyph(box, layers[box.slices] * (blobs.labels[box.slices] == label)[..., None]))
+    found = [
+        Glyph(box, layers[box.slices] * (blobs.labels[box.slices] == label)[..., None])
+        for label, box in enumerate(map(blobs.box, range(1, len(blobs.area))), 1)
+    ]
     return sorted(found, key=lambda glyph: glyph.box.centre[0])
 
 

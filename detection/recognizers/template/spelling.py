@@ -56,7 +56,7 @@ def spell(pieces: list[Glyph], matrices: Matrices) -> list[Letter]:
     baseline, unit, stretch = _line_metrics(boxes[chosen], quotients[chosen], matrices.places)
     scores = quotients - _misfit(boxes, matrices.places, baseline, unit)
     scores -= _TOO_WIDE * np.abs(boxes[:, 2:3] / (unit * stretch) - matrices.places[:, 2])
-    chosen = _cheapest_cover(spans, scores.max(axis=1), ink)
+    chosen = _outermost(_cheapest_cover(spans, scores.max(axis=1), ink), glyphs)
     if not chosen:
         return []
     begins = _word_starts(
@@ -107,6 +107,18 @@ def _cheapest_cover(spans: list[tuple[int, int]], scores: Floats, ink: Floats) -
     return chosen[::-1]
 
 
+def _outermost(chosen: list[int], glyphs: list[Glyph]) -> list[int]:
+    """What lies inside a character is footage that shows through its hole."""
+    return [
+        group
+        for index, group in enumerate(chosen)
+        if not any(
+            glyphs[group].box.grown(1, 1).share_inside(glyphs[other].box) == 1
+            for other in chosen[max(index - 1, 0) : index + 2]
+        )
+    ]
+
+
 def _misfit(boxes: Floats, places: Floats, baseline: Floats, unit: float) -> Floats:
     """For each box and row, the cost of its top and bottom being where they are."""
     top = (np.polyval(baseline, boxes[:, 0:1]) - boxes[:, 1:2]) / unit
@@ -117,7 +129,7 @@ def _misfit(boxes: Floats, places: Floats, baseline: Floats, unit: float) -> Flo
 
 
 def _line_metrics(boxes: Floats, quotients: Floats, places: Floats) -> tuple[Floats, float, float]:
-    """The baseline's slope and offset, a capital's height, and how much wider than the templates the text is."""
+    """The baseline's slope and offset, a capital's height, and how far the letters are stretched."""
     lefts, tops, widths, heights = boxes.T
     tall = np.flatnonzero(heights >= 0.5 * np.quantile(heights, 0.8))
     spans = np.maximum(places[:, 0] - places[:, 1], 0.05)
