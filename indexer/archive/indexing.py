@@ -28,7 +28,6 @@ def index_file(
     """A file that is no video, or an engine that is missing, raises before anything is stored."""
     began = time.monotonic()
     path, settings = job.file.path, job.settings
-    busy = Outcome(path, Status.BUSY, "another run is indexing it")
     Engines.of(settings)
     fast = settings.profile == "fast"
     with (
@@ -36,14 +35,14 @@ def index_file(
         claimed(store, job) as claim,
     ):
         if claim is None:
-            return busy
+            return Outcome(path, Status.BUSY, "another run is indexing it")
         if not job.force and is_current(claim.video, job.file, settings):
             return Outcome(path, Status.UNCHANGED, sightings=claim.video.sightings)
         try:
             indexing = _Pass(claim, video, job)
             is_complete = indexing.run(on_position, should_stop)
-        except ClaimLostError:
-            return busy
+        except ClaimLostError as error:
+            return Outcome(path, Status.BUSY, str(error).removeprefix(f"{path}: "))
     stored = store.video(claim.video.id)
     return Outcome(
         path,

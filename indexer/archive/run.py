@@ -14,10 +14,11 @@ from indexer.archive.claims import MOST_ATTEMPTS, new_run, record_failure
 from indexer.archive.jobs import Job, Pool, WorkerLostError
 from indexer.archive.local import LocalPool
 from indexer.archive.outcomes import Outcome, Report, Status, Watcher
+from indexer.archive.paths import is_gone
 from indexer.archive.plan import Plan
 from indexer.archive.policy import Policy
 from indexer.cores import usable_cores
-from indexer.errors import FAILURES, UsageError, describe
+from indexer.errors import FAILURES, FramedexError, UsageError, describe
 from indexer.settings import Settings
 from storage.store import Store
 
@@ -137,6 +138,10 @@ class _Dispatcher:
             self._lost[job.file.path] = outcome
             self._queued.append(replace(job, force=False))
             return None
+        if outcome.status is Status.MISSING and not is_gone(job.file.path):
+            raise FramedexError(
+                f"{job.file.path}: a worker cannot see it; mount the archive there at this path"
+            )
         if outcome.status is Status.FAILED:
             record_failure(self._store, job, outcome.reason or "")
         return outcome

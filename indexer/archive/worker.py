@@ -10,17 +10,15 @@ import sys
 import threading
 from typing import BinaryIO
 
-import numpy as np
-
 from detection.errors import DetectionError
 from indexer.archive.files import File
 from indexer.archive.indexing import index_file
 from indexer.archive.jobs import Job
 from indexer.archive.outcomes import Outcome, Position, Status
 from indexer.archive.paths import is_gone
+from indexer.archive.warming import try_engines
 from indexer.engines import Engines
 from indexer.errors import FAILURES, describe
-from indexer.settings import Settings
 from storage.errors import UnavailableError
 from storage.store import Store
 
@@ -74,8 +72,10 @@ class _Worker:
             raise
         except Exception as error:
             if isinstance(error, DetectionError):
-                _try_engines(job.settings)
-            if job.file.size and not is_gone(job.file.path) and job.file.has_changed():
+                try_engines(Engines.of(job.settings))
+            if is_gone(job.file.path):
+                return Outcome(job.file.path, Status.MISSING, "vanished during the run")
+            if job.file.size and job.file.has_changed():
                 return waiting
             return Outcome(job.file.path, Status.FAILED, describe(error).removeprefix(f"{job.file.path}: "))
         return waiting if outcome.status is Status.PAUSED and job.file.has_changed() else outcome
@@ -86,13 +86,6 @@ class _Worker:
             self._replies.flush()
         except BrokenPipeError:
             os._exit(0)
-
-
-def _try_engines(settings: Settings) -> None:
-    """Raises if they fail on a blank picture too. That ends the run, and no file takes the blame."""
-    engines, blank = Engines.of(settings), np.zeros((64, 256, 3), np.uint8)
-    engines.detector.detect(blank)
-    engines.recognizer.read(blank)
 
 
 def main() -> None:

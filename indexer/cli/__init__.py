@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import signal
 import sys
 
 __all__ = ["main"]
@@ -17,10 +18,12 @@ def main() -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
 
-    from indexer.cli.app import run
-
     try:
+        from indexer.cli.app import run
+
         return run(sys.argv[1:])
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
     finally:
         # Spares the exit a last search of every object for cycles.
         gc.freeze()

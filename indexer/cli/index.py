@@ -1,6 +1,7 @@
 """`framedex index`."""
 
 import time
+import traceback
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Annotated
 
@@ -11,7 +12,7 @@ from indexer.archive.paths import absolute
 from indexer.cli.options import Db, Force, Json, takes_settings
 from indexer.cli.reporting import reporting, summary
 from indexer.cli.signals import Interruption
-from indexer.errors import InputError
+from indexer.errors import FAILURES, InputError, describe
 from indexer.settings import Settings
 
 
@@ -29,10 +30,14 @@ def index(
     as_json: Json = False,
 ) -> None:
     """Find the text in videos, and add it to the index."""
+    from indexer.archive.warming import warm_up
+
+    began = time.monotonic()
+    warm_up(settings)
+
     from indexer.api import Index
     from indexer.decoding.live.address import Address, is_live
 
-    began = time.monotonic()
     streams = {video: Address.parse(video).name for video in videos if is_live(video)}
     files = [video for video in videos if video not in streams]
     with (
@@ -45,9 +50,13 @@ def index(
         def add(video: str) -> Outcome:
             try:
                 return opened.add(video, settings, force=force, watcher=watcher, stop=interruption.stop)
-            except InputError as error:
+            except Exception as error:
+                if not isinstance(error, FAILURES):
+                    traceback.print_exc()  # A bug, which the other videos may not meet.
+                elif not isinstance(error, InputError):
+                    raise
                 name = streams.get(video) or absolute(video)
-                failure = Outcome(name, Status.FAILED, str(error).removeprefix(f"{name}: "))
+                failure = Outcome(name, Status.FAILED, describe(error).removeprefix(f"{name}: "))
                 watcher.on_outcome(failure)
                 return failure
 

@@ -83,3 +83,11 @@ def test_a_missing_engine_ends_the_run_and_blames_no_file(index, archive, video)
 )
 def test_few_files_share_the_spare_cores(cores, files, threads):
     assert LocalPool(cores, 1, None).threads(files) == threads
+
+
+def test_a_file_that_vanishes_in_the_queue_is_no_failure(index, archive, video):
+    plant(video, "delete the next", at=1)
+    write_word(archive / "next.mp4", "Next")
+    report = index.ingest(archive, policy=Policy(jobs=1))
+    assert [outcome.status for outcome in report.outcomes] == [Status.INDEXED, Status.MISSING]
+    assert report.succeeded

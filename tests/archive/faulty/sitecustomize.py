@@ -22,6 +22,8 @@ def _act(action, video):
         time.sleep(600)
     elif action == "fill the disk":
         resource.setrlimit(resource.RLIMIT_FSIZE, (1, 1))
+    elif action == "delete the next":
+        video.with_name("next.mp4").unlink()
     elif action == "grow":
         with video.open("ab") as file:
             file.write(bytes(188))
