@@ -35,7 +35,7 @@ Binarizer = Annotated[
         "--binarizer",
         "NAME",
         _METHODS,
-        "auto, valley, global, ydh, nonlinear-adaptive, integrated-function, local-contrast, "
+        "auto, valley, colour, global, ydh, nonlinear-adaptive, integrated-function, local-contrast, "
         "logical-level or mask-subtraction.",
     ),
 ]
