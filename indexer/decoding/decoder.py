@@ -26,6 +26,8 @@ class Picture(NamedTuple):
     """In ticks of the steady clock."""
     rank: int
     """How many of the stream's pictures are shown before this one, whether decoded or not."""
+    is_guessed: bool
+    """Whether it came without a timestamp."""
 
 
 class Decoder:
@@ -62,11 +64,12 @@ class Decoder:
                     del pending[:-_MOST_PENDING]
             for image in self._decode(packet):
                 known = image.dts if self.by_decoding_time else image.pts
-                if known is None:
-                    known = time + clock.period if time is not None else pending[0] if pending else 0
-                time = known
+                if known is not None:
+                    time = known
+                else:
+                    time = time + clock.period if time is not None else pending[0] if pending else 0
                 rank = time if clock.counts_frames else begun - len(pending) + bisect_left(pending, time)
-                yield Picture(image, time, rank)
+                yield Picture(image, time, rank, known is None)
         if self._oversized:
             raise RefusalError(TOO_LARGE)
 

@@ -63,10 +63,12 @@ def _in_order(pictures: Iterable[Picture], earliest: int) -> Iterator[Picture]:
     for picture in pictures:
         if picture.time <= time:
             continue
-        if held and picture.time > held.time:
+        # Making room for a guess would shift every later number away from what a seek gives.
+        is_displaced = held and held.is_guessed and not picture.is_guessed and picture.rank <= held.rank
+        if held and picture.time > held.time and not is_displaced:
             time, rank = held.time, max(held.rank, rank + 1)
             yield held if held.rank == rank else held._replace(rank=rank)
-        # Otherwise the held picture was stamped too late, and keeping it would cost all those up to its time.
+        # A held picture that was stamped too late is dropped, or it would cost all those up to its time.
         held = picture
     if held:
         yield held._replace(rank=max(held.rank, rank + 1))

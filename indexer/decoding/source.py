@@ -61,7 +61,9 @@ class Source:
     def _claimed_duration(self) -> float | None:
         container, stream, second = self.demuxer.container, self.demuxer.stream, self.demuxer.clock.second
         origin = 0 if self.survey.by_decoding_time else self.survey.origin
-        if stream.duration:
+        if self.demuxer.format == "avi" and stream.frames:
+            seconds = stream.frames / second  # FFmpeg shortens its duration to fit a truncated file.
+        elif stream.duration:
             start = origin if stream.start_time is None or self.survey.by_decoding_time else stream.start_time
             seconds = (self.demuxer.clock.nearest(start - origin) + stream.duration) / second
         elif tagged := _TAGGED_DURATION.fullmatch(stream.metadata.get("DURATION", "")):

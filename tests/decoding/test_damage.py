@@ -49,7 +49,7 @@ def read(tmp_path, data, threads=2):
 def test_a_truncated_file_gives_its_first_half_and_a_warning(tmp_path, whole, kind):
     frames, warnings = read(tmp_path, whole[kind][: len(whole[kind]) // 2 + 11])
     assert [number_in(frame) for frame in frames[:50]] == list(range(50))
-    assert warnings[-1].startswith("damaged" if kind == "avi" else "truncated")
+    assert warnings[-1].startswith("truncated")
 
 
 @pytest.mark.parametrize("filler", ["zeros", "noise"])
