@@ -18,8 +18,8 @@ _COCO_TEXT_CATEGORIES = ("text", "title", "list", "table")
 
 class Scene(NamedTuple):
     image: Image
-    boxes: list[Box]
-    """Tight round each word or line."""
+    texts: dict[Box, str]
+    """Each word or line, by its tight box."""
 
 
 class Page(NamedTuple):
@@ -34,7 +34,7 @@ def broadcast_frame(seed: int, width: int = 1280, height: int = 720) -> Scene:
     shape, unit = (height, width, 3), height / 720
     roughness = (2 * clouds(random, (height, width), height // 3) - 1).clip(0)[..., None]
     frame = 30 + 150 * clouds(random, shape, height // 6) + 90 * roughness * (clouds(random, shape, 4) - 0.5)
-    boxes = []
+    texts = {}
     for left, top, size, words, ink, plate in (
         (0.75, 0.05, 22, 2, (255, 255, 255), None),
         (0.06, 0.15, 84, 2, (60, 220, 250), None),
@@ -44,13 +44,14 @@ def broadcast_frame(seed: int, width: int = 1280, height: int = 720) -> Scene:
         (0.02, 0.92, 24, 12, (255, 255, 255), (30, 20, 160)),
     ):
         x, y = round(left * width), round(top * height)
-        cover = lettering(random_words(random, words), round(size * unit), swell=size * unit / 60)
+        text = random_words(random, words)
+        cover = lettering(text, round(size * unit), swell=size * unit / 60)
         cover = cover[: height - y, : width - x]
         patch = frame[y : y + cover.shape[0], x : x + cover.shape[1]]
         patch[:] = plate or patch * (1 - cv2.dilate(cover, np.ones((3, 3), np.uint8))[..., None])
         patch += (ink - patch) * cover[..., None]
-        boxes.append(_inked(cover).moved(x, y))
-    return Scene(frame.clip(0, 255).astype(np.uint8), boxes)
+        texts[_inked(cover).moved(x, y)] = text
+    return Scene(frame.clip(0, 255).astype(np.uint8), texts)
 
 
 def illustrated_page(seed: int) -> Page:
@@ -72,8 +73,8 @@ def labelled_scenes(folder: Path) -> list[Scene]:
     for path in sorted(path for path in folder.iterdir() if path.suffix != ".txt"):
         labels = path.with_suffix(".txt").read_text(encoding="utf-8-sig", errors="replace")
         rows = re.findall(r'(\d+), *(\d+), *(\d+), *(\d+), *"(.*)"', labels)
-        boxes = [Box.between(*map(int, row[:4])) for row in rows if sum(map(str.isalnum, row[4])) >= 3]
-        scenes.append(Scene(load_still(path), [box for box in boxes if box.height >= 10]))
+        words = {Box.between(*map(int, row[:4])): row[4] for row in rows if len(letters_of(row[4])) >= 3}
+        scenes.append(Scene(load_still(path), {box: word for box, word in words.items() if box.height >= 10}))
     return scenes
 
 
@@ -91,6 +92,10 @@ def labelled_pages(folder: Path) -> list[Page]:
                 cv2.fillPoly(text, outlines, (1,))
         pages.append(Page(image, text.view(bool)))
     return pages
+
+
+def letters_of(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))
 
 
 def _inked(cover: Floats) -> Box:

@@ -22,12 +22,15 @@ from benchmarks.detector_scenes import (
     illustrated_page,
     labelled_pages,
     labelled_scenes,
+    letters_of,
 )
-from detection.catalog import DETECTORS, make_detector
+from detection.catalog import DETECTORS, make_detector, make_recognizer
+from detection.chips import cut_chip
 from detection.detectors import Detector
 from detection.detectors.corners import CornerDetector
 from detection.detectors.corners.density import count_by_block
 from detection.pixels import Image, to_grey
+from detection.recognizers import Recognizer
 
 
 def measure(words: Path | None = None, pages: Path | None = None) -> dict[str, dict[str, float]]:
@@ -38,7 +41,11 @@ def measure(words: Path | None = None, pages: Path | None = None) -> dict[str, d
     cv2.setNumThreads(1)
     try:
         detectors = {name: make_detector(name) for name in DETECTORS}
-        figures = {name: _boxing(each, scenes) | _speed(each, frames) for name, each in detectors.items()}
+        recognizer = make_recognizer("neural")
+        figures = {
+            name: _accuracy(each, recognizer, scenes) | _speed(each, frames)
+            for name, each in detectors.items()
+        }
     finally:
         cv2.setNumThreads(threads)
     as_published = CornerDetector(fringe_corners=None, levels=1)
@@ -48,17 +55,25 @@ def measure(words: Path | None = None, pages: Path | None = None) -> dict[str, d
     }
 
 
-def _boxing(detector: Detector, scenes: list[Scene]) -> dict[str, float]:
-    """Text is boxed if 80% of it lies in one box under thrice its height; a stray box holds no text."""
-    boxed, strays = [], 0
-    for image, truth in scenes:
-        found = [line.box for line in detector.detect(image)]
-        for text in truth:
+def _accuracy(detector: Detector, recognizer: Recognizer, scenes: list[Scene]) -> dict[str, float]:
+    """Text is boxed if 80% of it lies in one box under thrice its height, and read if spelt right there."""
+    boxed, read, strays = [], [], 0
+    for image, texts in scenes:
+        lines = detector.detect(image)
+        on_text = [line for line in lines if any(box.share_inside(line.box) >= 0.5 for box in texts)]
+        readings = {line.box: letters_of(recognizer.read(cut_chip(image, line)).text) for line in on_text}
+        strays += len(lines) - len(on_text)
+        for box, text in texts.items():
+            near = [found for found in readings if box.share_inside(found) >= 0.5]
             boxed.append(
-                any(text.share_inside(box) >= 0.8 and box.height <= 3 * text.height for box in found)
+                any(box.share_inside(found) >= 0.8 and found.height <= 3 * box.height for found in near)
             )
-        strays += sum(all(text.share_inside(box) < 0.5 for text in truth) for box in found)
-    return {"boxed": round(fmean(boxed), 3), "strays_per_picture": round(strays / len(scenes), 1)}
+            read.append(any(letters_of(text) in readings[found] for found in near))
+    return {
+        "boxed": round(fmean(boxed), 3),
+        "read": round(fmean(read), 3),
+        "strays_per_picture": round(strays / len(scenes), 1),
+    }
 
 
 def _speed(detector: Detector, frames: list[Scene]) -> dict[str, float]:

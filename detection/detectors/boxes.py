@@ -18,7 +18,7 @@ _MARGIN_ACROSS = 0.3
 _MARGIN_DOWN = 0.18
 # A word of short letters has this share of the rows of one with ascenders and descenders.
 _SAME_LINE = 0.55
-_OUTLINE_COLOUR = (0, 0, 255)
+_OUTLINE_COLOUR = (0, 0, 200)
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,8 +140,8 @@ def readable_lines(boxes: Iterable[Box]) -> list[TextLine]:
 
 
 def outlined(image: Image | Grey, boxes: Iterable[Box]) -> Image:
-    """A copy of the picture with the boxes drawn on it."""
-    drawn = image.copy() if image.ndim == 3 else cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
+    """The picture, faded, with the boxes drawn on it."""
+    drawn = (image if image.ndim == 3 else cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)) // 3 + 170
     for box in boxes:
         cv2.rectangle(drawn, box, _OUTLINE_COLOUR)
     return drawn

@@ -26,6 +26,8 @@ _LEADING = 0.25
 # A box is redundant if it lies mostly in a better one, or holds nearly all of a better one.
 _MOSTLY = 0.5
 _NEARLY_ALL = 0.7
+# A long box this clear is a line of its own, even inside a far taller box round a picture or a panel.
+_SURE = 0.7
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,18 +75,20 @@ class Slopes:
 
         So a line beats its fragments, its paragraph and a looser box round it.
         """
-        worth = {
-            box: clearance * cv2.sumElems(self.picture[box.slices])[0] / box.height
-            for box in dict.fromkeys(boxes)
-            if (clearance := self.clearance(box)) >= least_clearance
-        }
-        ranked = sorted(worth, key=lambda box: -worth[box])
+        clearances = {box: clear for box in boxes if (clear := self.clearance(box)) >= least_clearance}
+        ranked = sorted(
+            clearances,
+            key=lambda box: -clearances[box] * cv2.sumElems(self.picture[box.slices])[0] / box.height,
+        )
         rivals, is_beaten, best = Boxes.of(ranked), np.zeros(len(ranked), bool), []
+        is_sure = np.array([clearances[box] >= _SURE and box.width > 2 * box.height for box in ranked], bool)
         for index, box in enumerate(ranked):
             if not is_beaten[index]:
                 best.append(box)
                 shared = rivals.shared_area(box)
-                is_beaten |= (shared > _MOSTLY * rivals.area) | (shared > _NEARLY_ALL * box.area)
+                is_own_line = is_sure & (2 * rivals.height < box.height)
+                is_beaten |= (shared > _MOSTLY * rivals.area) & ~is_own_line
+                is_beaten |= shared > _NEARLY_ALL * box.area
         return best
 
     def _lengthened(self, line: Box) -> Box:

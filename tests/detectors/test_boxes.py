@@ -81,6 +81,11 @@ def test_lines_beat_their_fragments_and_their_paragraph():
     assert slopes_in(*lines).best_lines(rivals, least_clearance=0.5) == lines
 
 
+def test_a_small_line_survives_inside_a_box_round_a_picture():
+    line, panel = Box(120, 25, 40, 8), Box(10, 5, 160, 50)
+    assert slopes_in(Box(10, 5, 90, 50), line).best_lines([line, panel], least_clearance=0.5) == [panel, line]
+
+
 def test_a_piece_grows_over_the_next_word_but_not_over_a_post():
     slopes = slopes_in(Box(20, 20, 50, 10), Box(75, 20, 40, 10), Box(118, 0, 3, 60), Box(160, 20, 30, 10))
     assert slopes.whole_lines([Box(30, 20, 20, 10)]) == [Box(20, 20, 95, 10)]

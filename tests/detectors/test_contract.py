@@ -16,7 +16,7 @@ STAGES = {
         "clusters at 1/2",
         "strokes at 1/1",
         "fused chips",
-        "second clean-up",
+        "second clean-up for light text",
     },
     "corners": {"smoothed", "corners", "text blocks", "regions"},
     "colour": {"colour clusters", "top-down regions", "bottom-up lines", "agreed lines"},
@@ -36,7 +36,7 @@ def recognizer():
 
 def test_every_line_of_a_frame_gets_a_close_box(name, frame):
     found = [line.box for line in make_detector(name).detect(frame.image)]
-    for text in frame.boxes:
+    for text in frame.texts:
         assert any(text.share_inside(box) > 0.9 and box.height < 2 * text.height for box in found), text
 
 
@@ -61,7 +61,7 @@ def test_flat_shaded_and_grainy_pictures_have_no_lines(name):
 def test_any_read_only_crop_is_searched(name, frame):
     image = frame.image.copy()
     image.flags.writeable = False
-    x, y, _, _ = frame.boxes[3]
+    x, y, _, _ = list(frame.texts)[3]
     for height in (0, 1, 5, 7, 9, 15, 33):
         for width in (0, 1, 5, 9, 15, 16, 130):
             for line in make_detector(name).detect(image[y : y + height, x : x + width]):

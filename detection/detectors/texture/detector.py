@@ -36,14 +36,14 @@ class TextureDetector:
         better = refined[self.generator.fits(refined)].each()
         # One threshold fails a chip on a shaded ground, so the first chips compete with the refined ones.
         best = slopes.whole_lines(slopes.best_lines(better + chips, self.least_clearance))
-        second = [each for each in self.refiner.clean_up(grey, best) if len(each.items)]
-        lines = list(dict.fromkeys(each.chip for each in second))
+        second = self.refiner.clean_up(grey, best)
+        lines = list(dict.fromkeys(each.chip for each in second if len(each.items)))
         if explain:
             explain("chips of all levels", outlined(image, chips))
             explain("fused chips", outlined(image, fused))
-            _explain_first_clean_up(first, grey, explain)
+            _explain_clean_up("first", first, grey, explain)
             explain("refined chips", outlined(image, better))
-            explain("second clean-up", pasted(second, grey))
+            _explain_clean_up("second", second, grey, explain)
             explain("lines", outlined(image, lines))
         return readable_lines(lines)
 
@@ -62,6 +62,6 @@ def _at_level(explain: Explain, factor: float) -> Explain:
     return lambda name, picture: explain(f"{name} at 1/{factor:g}", picture)
 
 
-def _explain_first_clean_up(cleaned: list[CleanedChip], grey: Grey, explain: Explain) -> None:
-    explain("first clean-up for dark text", pasted(cleaned[::2], grey))
-    explain("first clean-up for light text", pasted(cleaned[1::2], grey))
+def _explain_clean_up(which: str, cleaned: list[CleanedChip], grey: Grey, explain: Explain) -> None:
+    explain(f"{which} clean-up for dark text", pasted(cleaned[::2], grey))
+    explain(f"{which} clean-up for light text", pasted(cleaned[1::2], grey))
