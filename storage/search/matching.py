@@ -1,20 +1,31 @@
 """The last word on each candidate: whether it matches, alone or with the lines below it, and where."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
-from sqlalchemy import Connection, RowMapping, select
+from sqlalchemy import Connection, select
 
 from storage.hits import Hit
 from storage.listing import videos_showing
-from storage.schema import sightings
+from storage.schema import SERIAL_BITS, sightings
 from storage.search.query import Query
 from storage.text.folding import Folded, Span
-from storage.videos import Video
 
 _FIRST_PORTION, _LARGEST_PORTION = 56, 1024
 _MOST_WRAPPED_LINES = 4
+
+
+class _Line(NamedTuple):
+    id: int
+    folded: Folded
+    below: list[int]
+
+
+class _Match(NamedTuple):
+    ids: list[int]
+    spans: tuple[Span, ...]
 
 
 class Matcher:
@@ -24,67 +35,71 @@ class Matcher:
 
     def hits(self, candidates: Iterable[int]) -> Iterator[Hit]:
         """In the order of the candidates."""
-        remaining, size = iter(candidates), _FIRST_PORTION
-        while ids := list(islice(remaining, size)):
-            yield from self._hits_among(ids)
-            size = min(size * 2, _LARGEST_PORTION)
+        for ids in portions(candidates):
+            if matches := self._matches(ids):
+                yield from self._hits_of(matches)
 
-    def _hits_among(self, ids: list[int]) -> Iterator[Hit]:
-        rows = self._rows(ids)
-        matches: dict[int, tuple[list[RowMapping], list[Span]]] = {}
+    def _matches(self, ids: list[int]) -> list[_Match]:
+        matches: dict[int, _Match] = {}
         unfinished = []
-        for row in rows.values():
-            line = Folded(row["text"])
-            if (spans := self._query.spans(line)) is not None:
-                matches[row["id"]] = [row], _in_text(line, spans)
-            elif row["lines_below"] and self._query.may_wrap(line):
-                unfinished.append([row])
-        for caption, spans in self._wrapped(unfinished):
-            matches.setdefault(caption[0]["id"], (caption, spans))
-        if not matches:
-            return
-        videos = videos_showing(
-            self._connection, {lines[0]["generation_id"] for lines, _ in matches.values()}
-        )
-        for lines, spans in (matches[each] for each in ids if each in matches):
-            if video := videos.get(lines[0]["generation_id"]):
-                yield _hit(lines, spans, video)
+        for line in self._lines(ids).values():
+            if (spans := self._query.spans(line.folded)) is not None:
+                matches[line.id] = _Match([line.id], _in_text(line.folded, spans))
+            elif line.below and self._query.may_wrap(line.folded.key):
+                unfinished.append([line])
+        for match in self._wrapped(unfinished):
+            matches.setdefault(match.ids[0], match)
+        return [matches[each] for each in ids if each in matches]
 
-    def _wrapped(self, captions: list[list[RowMapping]]) -> Iterator[tuple[list[RowMapping], list[Span]]]:
+    def _wrapped(self, captions: list[list[_Line]]) -> Iterator[_Match]:
         """Lengthens each caption line by line until a phrase fits."""
         while captions:
-            below = self._rows({each for caption in captions for each in caption[-1]["lines_below"]})
+            below = self._lines({each for lines in captions for each in lines[-1].below})
             longer = [
-                [*lines, below[each]]
-                for lines in captions
-                for each in lines[-1]["lines_below"]
-                if each in below
+                [*lines, below[each]] for lines in captions for each in lines[-1].below if each in below
             ]
             captions = []
-            for lines in filter(_are_together, longer):
-                caption = Folded(" ".join(row["text"] for row in lines))
-                first, last = Folded(lines[0]["text"]), Folded(lines[-1]["text"])
-                if not self._query.wraps(caption, len(first.key), len(caption.key) - len(last.key)):
-                    if (
-                        len(lines) < _MOST_WRAPPED_LINES
-                        and lines[-1]["lines_below"]
-                        and self._query.may_wrap(caption)
-                    ):
-                        captions.append(lines)
-                # A last line that matches alone is the caption's one hit already.
-                elif (spans := self._query.spans(caption)) and self._query.spans(last) is None:
-                    yield lines, _in_text(caption, spans)
+            for lines in longer:
+                caption = Folded(" ".join(line.folded.text for line in lines))
+                first, last = lines[0].folded, lines[-1].folded
+                if self._query.wraps(caption, len(first.key), len(caption.key) - len(last.key)):
+                    # A last line that matches alone is the caption's one hit already.
+                    if (spans := self._query.spans(caption)) and self._query.spans(last) is None:
+                        yield _Match([line.id for line in lines], _in_text(caption, spans))
+                elif len(lines) < _MOST_WRAPPED_LINES and self._query.may_wrap(caption.key):
+                    captions.append(lines)
 
-    def _rows(self, ids: Iterable[int]) -> dict[int, RowMapping]:
-        rows = self._connection.execute(select(sightings).where(sightings.c.id.in_(list(ids))))
-        return {row["id"]: row for row in rows.mappings().all()}
+    def _lines(self, ids: Iterable[int]) -> dict[int, _Line]:
+        """Only what a verdict needs, since most candidates may fail."""
+        columns = select(sightings.c.id, sightings.c.text, sightings.c.lines_below)
+        rows = self._connection.execute(columns.where(sightings.c.id.in_(list(ids)))).all()
+        return {each: _Line(each, Folded(text), below or []) for each, text, below in rows}
+
+    def _hits_of(self, matches: list[_Match]) -> Iterator[Hit]:
+        ids = [each for match in matches for each in match.ids]
+        videos = videos_showing(self._connection, {each >> SERIAL_BITS for each in ids})
+        found = self._connection.execute(select(sightings).where(sightings.c.id.in_(ids)))
+        rows = {row["id"]: row for row in found.mappings().all()}
+        for match in matches:
+            if (video := videos.get(match.ids[0] >> SERIAL_BITS)) is None:
+                continue
+            if len(match.ids) == 1:
+                yield Hit.of(rows[match.ids[0]], video, match.spans)
+                continue
+            lines = [Hit.of(rows[each], video) for each in match.ids]
+            if max(line.start for line in lines) < min(line.end for line in lines):
+                yield replace(Hit.joining(lines), spans=match.spans)
 
 
-def _are_together(lines: Sequence[RowMapping]) -> bool:
-    return bool(max(row["start_time"] for row in lines) < min(row["end_time"] for row in lines))
+def portions(ids: Iterable[int]) -> Iterator[list[int]]:
+    """The first fills a page of hits. They grow, so that a long search asks few questions."""
+    remaining, size = iter(ids), _FIRST_PORTION
+    while some := list(islice(remaining, size)):
+        yield some
+        size = min(size * 2, _LARGEST_PORTION)
 
 
-def _in_text(line: Folded, spans: list[Span]) -> list[Span]:
+def _in_text(line: Folded, spans: list[Span]) -> tuple[Span, ...]:
     """From places in the key to places in the text, with neighbours merged."""
     merged: list[Span] = []
     for start, end in sorted(set(spans)):
@@ -92,10 +107,4 @@ def _in_text(line: Folded, spans: list[Span]) -> list[Span]:
             merged[-1] = merged[-1][0], max(end, merged[-1][1])
         else:
             merged.append((start, end))
-    return [line.span(start, end) for start, end in merged]
-
-
-def _hit(rows: list[RowMapping], spans: list[Span], video: Video) -> Hit:
-    if len(rows) == 1:
-        return Hit.of(rows[0], video, tuple(spans))
-    return replace(Hit.joining([Hit.of(row, video) for row in rows]), spans=tuple(spans))
+    return tuple(line.span(start, end) for start, end in merged)

@@ -68,9 +68,9 @@ class Query:
             spans += found
         return None if any(next(term.spans(line), None) for term in self._excluded) else spans
 
-    def may_wrap(self, line: Folded) -> bool:
-        """The line ends with the beginning of a phrase."""
-        return line.key.endswith(self._openings)
+    def may_wrap(self, key: str) -> bool:
+        """The key of a line ends with the beginning of a phrase."""
+        return key.endswith(self._openings)
 
     def wraps(self, caption: Folded, first_end: int, last_start: int) -> bool:
         """A phrase reaches from the caption's first line into its last."""

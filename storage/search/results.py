@@ -71,8 +71,8 @@ def _hits(connection: Connection, search: Search) -> Iterator[Hit]:
     else:
         in_order = (generations or [])[:: -1 if search.order.lower() == "newest" else 1]
         ranks = [candidates.in_time_order(query.condition(token_filter(filters)), in_order)]
-    hits = Matcher(connection, query).hits(_each_once(ranks))
-    return other.moments_of(hits) if other else hits
+    ids, matcher = _each_once(ranks), Matcher(connection, query)
+    return other.moments_of(matcher.hits(other.near(ids))) if other else matcher.hits(ids)
 
 
 def _each_once(ranks: Sequence[Iterator[int]]) -> Iterator[int]:

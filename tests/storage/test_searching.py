@@ -41,11 +41,10 @@ def test_relevance_goes_from_the_whole_line_to_a_misreading(store):
     assert texts(store, "storm warning", fuzzy=True) == ranked
 
 
-@pytest.mark.parametrize(("few", "vain"), [(5000, 64), (5000, 1), (2, 1)])
-def test_every_way_through_the_index_gives_the_same_pages(store, monkeypatch, few, vain):
-    monkeypatch.setattr(candidates, "_FEW", few)
-    monkeypatch.setattr(candidates, "_MOST_VAIN_QUESTIONS", vain)
-    monkeypatch.setattr(candidates, "_LEAST_GAP", vain)
+@pytest.mark.parametrize(("page", "gap"), [(128, 20), (2, 1)])
+def test_every_way_through_the_index_gives_the_same_pages(store, monkeypatch, page, gap):
+    monkeypatch.setattr(candidates, "_FIRST_PAGE", page)
+    monkeypatch.setattr(candidates, "_LEAST_GAP", gap)
     for number in (7, 1, 4, 2, 3, 6, 5):
         word = "goal" if number in (1, 5, 6, 7) else "miss"
         rows = [sighting(f"{word} {number}{second}", second) for second in (8, 2)]
