@@ -12,6 +12,8 @@ _LIKELY_SPACE = 0.08
 # Two narrow letters can fall on neighbouring steps, and CTC then takes them for one.
 _NARROW = frozenset("lIi1")
 _ONE_LETTER_MASS = 1.15
+# In steps for each character: condensed type leaves no room for the blank between a double l.
+_TIGHT_STEPS = 1.7
 
 
 def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Reading:
@@ -20,6 +22,7 @@ def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Readin
     starts = np.flatnonzero(np.diff(best, prepend=-1)).tolist()
     runs = [(int(best[a]), a, b) for a, b in zip(starts, [*starts[1:], len(best)], strict=True) if best[a]]
     spaces = scores[:, -1] if scores.shape[1] == len(alphabet) else np.zeros(len(scores))
+    is_tight = bool(runs) and runs[-1][2] - runs[0][1] < _TIGHT_STEPS * (len(runs) - 1)
     found: list[tuple[str, float, float]] = []
     for place, (index, start, stop) in enumerate(runs):
         previous, _, gap_start = runs[place - 1] if place else (0, 0, 0)
@@ -35,7 +38,9 @@ def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Readin
                     (" ", float(spaces[gap_start:start].max()), (gap_start + start) / 2 * step_width)
                 )
         if text in _NARROW and index not in (previous, best[min(gap_stop, len(best) - 1)]):
-            is_maybe_double = scores[gap_start:gap_stop, index].sum() > _ONE_LETTER_MASS
+            is_maybe_double = (is_tight and text == "l") or scores[
+                gap_start:gap_stop, index
+            ].sum() > _ONE_LETTER_MASS
             certainty = min(certainty, 0.85) if is_maybe_double else certainty
         found += [(character, certainty, (start + stop) / 2 * step_width) for character in text]
     return assemble(found)

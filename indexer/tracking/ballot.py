@@ -63,5 +63,6 @@ class Ballot:
 
 
 def _backs(vote: Vote, candidate: Vote) -> bool:
-    part = texts.key(vote.reading.text)
-    return bool(part) and part in texts.key(candidate.reading.text)
+    part, whole = texts.key(vote.reading.text), texts.key(candidate.reading.text)
+    # One letter short is more often a slip than a part, unless the picture's edge cut it off.
+    return bool(part) and part in whole and (len(whole) - len(part) != 1 or vote.is_cropped)

@@ -3,11 +3,11 @@
 import math
 
 from detection.geometry import Box
-from detection.orientation import read_any_way
 from indexer.engines import Engines
 from indexer.finding import Finder
 from indexer.tracking import texts
 from indexer.tracking.ballot import Vote
+from indexer.tracking.glimpse import glimpse, is_worth_a_closer_look
 from indexer.tracking.protocol import Appearance, Candidate, Moment
 from indexer.tracking.scene_track import SceneTrack
 
@@ -100,11 +100,7 @@ class SceneTracker:
             if needs_no_vote and not track.is_lost and box.iou(candidate.box) > 0.75:
                 track.confirm(candidate)
                 return True
-        reading, chip = (
-            read_any_way(candidate.chip, self._engines.quick_recognizer)
-            if candidate.line.thickness > 1.5 * candidate.line.length
-            else (candidate.reading, candidate.chip)
-        )
+        reading, chip = glimpse(candidate)
         vote = Vote(reading, chip, now, candidate.box, _is_cropped(candidate))
         matches = [(track, box) for track, box in expected if _continues(track, box, vote)]
         if matches:
@@ -126,15 +122,6 @@ class SceneTracker:
         track.recheck(self._engines.recognizer)
         if _is_believable(track):
             self._finished.append(track.appearance())
-
-
-def is_worth_a_closer_look(candidate: Candidate) -> bool:
-    """The detector is sure of text there, and the recognizer is not."""
-    line = candidate.line
-    if line.score < 0.85 or candidate.reading.weakest >= 0.6:
-        return False
-    # A long line that is unreadable throughout is in another script.
-    return line.length < 5 * line.thickness or texts.is_plausible(candidate.reading)
 
 
 def _may_be_arriving(track: SceneTrack, now: float) -> bool:

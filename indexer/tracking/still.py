@@ -5,15 +5,13 @@ from dataclasses import replace
 import cv2
 
 from detection.geometry import Box, TextLine
-from detection.orientation import read_any_way
-from detection.pixels import Image
-from detection.recognizers import Reading
 from indexer.engines import Engines
 from indexer.finding import Finder
 from indexer.tracking import texts
+from indexer.tracking.glimpse import glimpse, is_worth_a_closer_look
 from indexer.tracking.protocol import Appearance, Candidate, Moment
 from indexer.tracking.refusals import Refusals
-from indexer.tracking.scene import SceneTracker, is_worth_a_closer_look
+from indexer.tracking.scene import SceneTracker
 from indexer.tracking.spot import Spot
 from indexer.tracking.still_track import Fate, StillTrack
 
@@ -102,7 +100,7 @@ class StillTracker:
         if not spot.is_still(ink, moment):
             return bool(self._rivals(candidate.box))
         if not (may_look_closer and self._claims_parts(candidate, moment)):
-            reading, chip = self._first_reading(candidate)
+            reading, chip = glimpse(candidate, self._engines.recognizer)
             if texts.is_plausible(reading, _FIRST_GLIMPSE_LENIENCY):
                 track = StillTrack(spot, ink, moment.frame, reading, chip, self._engines)
                 if self._displaces_rivals(track, track.backdate(moment.past), moment):
@@ -134,24 +132,6 @@ class StillTracker:
         for part in parts:
             self._claims(part, moment, may_look_closer=False)
         return True
-
-    def _first_reading(self, candidate: Candidate) -> tuple[Reading, Image]:
-        line, chip = candidate.line, candidate.chip
-        if line.thickness > 1.5 * line.length:
-            return read_any_way(chip, self._engines.quick_recognizer)
-        if (
-            line.score < 0.9
-            or line.length < 3 * line.thickness
-            or texts.is_plausible(candidate.reading, 0.05)
-        ):
-            return candidate.reading, chip
-        # A clear line may be upside down, or in a script that the quick recognizer lacks: try a piece of it.
-        piece = chip[:, : 4 * len(chip)]
-        if texts.is_plausible(self._engines.quick_recognizer.read(piece[::-1, ::-1].copy()), -0.1):
-            return read_any_way(chip, self._engines.quick_recognizer, upside_down=True)
-        if texts.is_plausible(self._engines.recognizer.read(piece)):
-            return self._engines.recognizer.read(chip), chip
-        return candidate.reading, chip
 
     def _displaces_rivals(self, track: StillTrack, saw_start: bool, moment: Moment) -> bool:
         """A longer line takes over from the tracks that it holds: it grew, or they were only parts of it."""

@@ -1,0 +1,129 @@
+"""The small rules that the trackers and the scheduler rest on."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from detection.geometry import Box
+from detection.recognizers import Reading
+from indexer.errors import UsageError
+from indexer.region import parse_region
+from indexer.scheduling.sweeps import passes_multiple
+from indexer.tracking import texts
+from indexer.tracking.ballot import Ballot, Vote
+from indexer.tracking.merger import Merger
+from indexer.tracking.paths import thinned
+from indexer.tracking.protocol import Appearance
+from storage.records import Kind, Waypoint
+
+PICTURE = Box(0, 0, 1200, 600)
+CHIP = np.zeros((8, 40, 3), np.uint8)
+
+
+@pytest.mark.parametrize(
+    ("text", "box"),
+    [
+        (" Bottom ", (0, 400, 1200, 200)),
+        ("0.5, 0, 0.5, 1", (600, 0, 600, 600)),
+        ("1100,10,500,20", (1100, 10, 100, 20)),
+    ],
+)
+def test_regions(text, box):
+    assert parse_region(text).within(PICTURE) == box
+
+
+@given(st.text() | st.lists(st.floats().map(str), min_size=3, max_size=5).map(",".join))
+def test_any_region_is_refused_or_lies_in_the_picture(text):
+    try:
+        box = parse_region(text).within(PICTURE)
+    except UsageError:
+        return
+    assert not box.area or box.share_inside(PICTURE) == 1
+
+
+@given(st.sampled_from([23.976, 25, 29.97, 50, 60]), st.sampled_from([0.12, 0.5, 1.0, 2.0]))
+def test_every_interval_is_passed_once(rate, interval):
+    times = np.arange(round(20 * rate)) / rate
+    passed = sum(passes_multiple(a, b, interval) for a, b in pairwise(times))
+    assert passed == int((times[-1] + 1e-4) / interval)
+
+
+@given(st.lists(st.tuples(*[st.integers(0, 300)] * 4), min_size=1, max_size=30), st.floats(0.5, 50))
+def test_a_thinned_path_stays_within_its_tolerance(boxes, tolerance):
+    path = [Waypoint(index / 10, *box) for index, box in enumerate(boxes)]
+    full, kept = np.array(path), np.array(thinned(path, tolerance))
+    for side in range(1, 5):
+        assert (
+            np.abs(np.interp(full[:, 0], kept[:, 0], kept[:, side]) - full[:, side]).max() <= tolerance + 1e-6
+        )
+
+
+def test_a_straight_path_keeps_only_its_ends():
+    path = [Waypoint(step, 3 * step, 5, 40, 10) for step in range(20)]
+    assert thinned(path, 1) == [path[0], path[-1]]
+
+
+def reading(text, unsure_at=None):
+    return Reading(text, 0.95, tuple(0.4 if index == unsure_at else 0.99 for index in range(len(text))))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "expected"),
+    [
+        (reading("Malmö, today"), reading("MALMO TODAY"), True),
+        (reading("keep the"), reading("keep she"), False),
+        (reading("keep the"), reading("keep lhe", 5), True),
+        (reading("18:45"), reading("18:46", 4), False),
+    ],
+)
+def test_same_text(first, second, expected):
+    assert texts.is_same(first, second) is expected
+
+
+@pytest.mark.parametrize(
+    ("votes", "winner"),
+    [
+        ([("HARB", 0.99), ("BOUR", 0.99), ("HARBOUR", 0.95)], "HARBOUR"),
+        ([("HAR8OUR", 0.9), ("HARBOUR", 0.9), ("HARBOUR", 0.9)], "HARBOUR"),
+        ([("HARB0UR", 0.7), ("HARB0UR", 0.7), ("HARBOUR", 0.99)], "HARBOUR"),
+    ],
+)
+def test_voting(votes, winner):
+    first, *rest = (Vote(Reading(*vote), CHIP, 0, PICTURE) for vote in votes)
+    ballot = Ballot(first)
+    for vote in rest:
+        ballot.add(vote)
+    assert ballot.winner.reading.text == winner
+
+
+def piece(text, start, end, x=100, kind=Kind.OVERLAY, **more):
+    times = start, end, round(start * 25), round(end * 25) - 1
+    return Appearance(reading(text), kind, *times, Box(x, 50, 20 * len(text), 30), start, CHIP, **more)
+
+
+@pytest.mark.parametrize(
+    ("pieces", "rows"),
+    [
+        ([piece("LIVE", 1, 2), piece("LIVE", 2.04, 3)], [("LIVE", 1, 3)]),
+        ([piece("LIVE", 1, 2), piece("LIVE", 2.4, 3)], [("LIVE", 1, 2), ("LIVE", 2.4, 3)]),
+        ([piece("LIVE", 1, 2, is_interrupted=True), piece("LIVE", 4, 5)], [("LIVE", 1, 5)]),
+        ([piece("LIVE", 1, 2), piece("LIVE", 1, 2, x=600)], [("LIVE", 1, 2), ("LIVE", 1, 2)]),
+        ([piece("WORLD", 1, 2), piece("ONE", 1, 2, x=205)], [("WORLD ONE", 1, 2)]),
+        ([piece("Good morn", 1, 1.4), piece("Good morning", 1.4, 3)], [("Good morning", 1.4, 3)]),
+        ([piece("We go", 1, 1.4), piece("We go home", 1.4, 3)], [("We go", 1, 1.4), ("We go home", 1.4, 3)]),
+        ([piece("23", 1, 2, kind=Kind.SCENE), piece("23", 1, 3, kind=Kind.JERSEY)], [("23", 1, 3)]),
+        ([piece("Il", 1, 2), piece("TV", 1, 2, x=600)], [("TV", 1, 2)]),
+    ],
+)
+def test_merging(pieces, rows):
+    final, still_open = Merger().take(pieces, [], float("inf"))
+    assert ([(each.reading.text, each.start, each.end) for each in final], still_open) == (rows, [])
+
+
+def test_a_piece_waits_for_the_track_that_continues_it():
+    merger = Merger()
+    final, [standing] = merger.take([piece("LIVE", 1, 2)], [piece("LIVE", 2.04, 60)], 60)
+    assert (final, standing.start, standing.end) == ([], 1, 60)
