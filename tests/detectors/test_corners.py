@@ -1,5 +1,6 @@
 import itertools
 
+import cv2
 import numpy as np
 import pytest
 
@@ -7,6 +8,7 @@ from benchmarks.detector_scenes import illustrated_page
 from detection.detectors.corners import CornerDetector, corner_density
 from detection.detectors.corners.density import count_by_block
 from detection.detectors.corners.fast import FastCorners
+from detection.geometry import Box
 from tests.support.videos import draw_text
 
 ACROSS = (0, 1, 2, 3, 3, 3, 2, 1, 0, -1, -2, -3, -3, -3, -2, -1)
@@ -25,7 +27,8 @@ def plain_corners(grey):
 
 
 @pytest.mark.parametrize("shape", [(7, 40), (40, 7), (45, 61)])
-def test_corners_match_the_per_pixel_test(shape):
+def test_corners_match_the_per_pixel_test(shape, monkeypatch):
+    monkeypatch.setattr("detection.detectors.corners.fast._BATCH", 500)
     grey = np.random.default_rng(1).integers(0, 256, shape, np.uint8)
     plain = plain_corners(grey)
     assert plain.any()
@@ -76,6 +79,15 @@ def test_a_page_is_split_into_the_lines_of_each_column_and_its_photograph_left_o
     assert sum(box.right < 408 for box in boxes) == 47
     assert sum(box.x > 408 and box.y > 430 for box in boxes) == 28
     assert len(boxes) == 47 + 28
+
+
+def test_a_title_taller_than_a_block_is_found_beside_small_print():
+    frame = draw_text(np.zeros((400, 800, 3), np.uint8), "STAFF", (60, 20), 220)
+    title = Box(*cv2.boundingRect(frame[:, :, 0]))
+    frame = draw_text(frame, "Small print is far denser in corners", (60, 340), 20)
+    found, _ = CornerDetector().detect(frame)
+    assert title.share_inside(found.box) == 1
+    assert found.box.height < 1.5 * title.height
 
 
 @pytest.mark.parametrize("size", [12, 30, 110])

@@ -15,6 +15,9 @@ from detection.pixels import Explain, Grey, Image, Mask, to_grey
 from detection.scales import pyramid
 
 _NEIGHBOURS = np.ones((3, 3), np.uint8)
+# A title this many pixels tall is small print in a picture this many times smaller.
+_SHORTEST_TITLE = 56
+_THUMBNAIL = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,21 +32,17 @@ class CornerDetector:
     """A block beside a text block needs only this many, for the ends of lines. None follows the paper."""
     levels: int = 3
     """Strokes over 4 px wide have no corners until the picture is halved. The paper has one level."""
+    least_clearance: float = 0.6
 
     def detect(self, image: Image, explain: Explain | None = None) -> list[TextLine]:
         if min(image.shape[:2]) < SMALLEST_LEVEL:
             return []
         grey = to_grey(image)
-        corners = self.corners(grey, explain)
-        blocks = self.text_blocks(corners, explain)
-        regions = self._regions(blocks, grey)
-        slopes, edges = Slopes.of(grey), np.zeros(grey.shape, bool)
-        for region in regions:
-            edges[region.slices] = stroke_edges(slopes.picture[region.slices])
-        lines = split_into_lines(edges, corners, slopes)
+        slopes = Slopes.of(grey)
+        lines = slopes.best_lines(
+            self._lines(grey, slopes, explain) + self._titles(grey, slopes), self.least_clearance
+        )
         if explain:
-            explain("regions", outlined(image, regions))
-            explain("stroke edges", edges)
             explain("lines", outlined(image, lines))
         return readable_lines(lines)
 
@@ -76,6 +75,32 @@ class CornerDetector:
                 enlarged = picture.repeat(self.block, axis=0).repeat(self.block, axis=1)
                 explain(name, enlarged[: len(corners), : corners.shape[1]])
         return blocks
+
+    def _lines(self, grey: Grey, slopes: Slopes, explain: Explain | None = None) -> list[Box]:
+        corners = self.corners(grey, explain)
+        regions = self._regions(self.text_blocks(corners, explain), grey)
+        edges = np.zeros(grey.shape, bool)
+        for region in regions:
+            edges[region.slices] = stroke_edges(slopes.picture[region.slices])
+        if explain:
+            explain("regions", outlined(grey, regions))
+            explain("stroke edges", edges)
+        return split_into_lines(edges, corners)
+
+    def _titles(self, grey: Grey, slopes: Slopes) -> list[Box]:
+        """Letters larger than a block leave every block sparse, so they are sought in a thumbnail."""
+        if min(grey.shape) < _SHORTEST_TITLE:
+            return []
+        small = grey
+        # Halving is several times faster than any other shrinking, so it goes first.
+        for share in (1 / 2, 2 / _THUMBNAIL):
+            small = cv2.resize(small, None, fx=share, fy=share, interpolation=cv2.INTER_AREA)
+        found = (
+            box.scaled(_THUMBNAIL).clipped(*grey.shape[::-1]) for box in self._lines(small, Slopes.of(small))
+        )
+        # In a thumbnail a paragraph looks like a line.
+        parts = (part for box in found if box.height >= _SHORTEST_TITLE for part in slopes.lines_in(box))
+        return slopes.whole_lines(part for part in parts if part.width > part.height >= _SHORTEST_TITLE)
 
     def _regions(self, blocks: Mask, grey: Grey) -> list[Box]:
         stats = cv2.connectedComponentsWithStats(blocks.view(np.uint8), connectivity=8)[2]

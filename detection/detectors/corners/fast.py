@@ -20,6 +20,9 @@ _CIRCLE = (
     *((y, -x) for x, y in _QUARTER),
 )
 _ARC = 12
+_BITS = (1 << np.arange(len(_CIRCLE), dtype=np.uint16))[:, None]
+# This many pixels at a time stay in the cache.
+_BATCH = 1 << 16
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,26 +45,28 @@ class FastCorners:
             return corners
         # In the flattened picture every neighbour is one slice; the wrapped columns are wiped last.
         flat, first = smooth.ravel(), RADIUS * width + RADIUS
-        count = flat.size - 2 * first
-        circle = [flat[first + y * width + x :][:count] for x, y in _CIRCLE]
-        centre = flat[first:][:count]
-        margin = np.maximum(cv2.convertScaleAbs(centre[None], alpha=self.contrast), self.least_contrast)
-        upper, lower = cv2.add(centre[None], margin)[0], cv2.subtract(centre[None], margin)[0]
-        second_darkest, second_lightest = _middle_two(*circle[::4])
-        # Any arc of 12 holds three of the four compass points, which rules out most pixels at once.
-        for is_beyond, third, bound in (
-            (np.greater, second_darkest, upper),
-            (np.less, second_lightest, lower),
-        ):
-            places = np.flatnonzero(is_beyond(third, bound))
-            beyond = is_beyond([side.take(places) for side in circle], bound.take(places))
-            patterns = (beyond * _BITS).sum(axis=0, dtype=np.uint16)
-            corners.ravel()[first + places[_patterns_with_arc().take(patterns)]] = True
+        offsets = [y * width + x for x, y in _CIRCLE]
+        for start in range(first, flat.size - first, _BATCH):
+            stop = min(start + _BATCH, flat.size - first)
+            circle = [flat[start + offset : stop + offset] for offset in offsets]
+            corners.ravel()[start + self._passing(flat[start:stop], circle)] = True
         corners[:, :RADIUS] = corners[:, -RADIUS:] = False
         return corners
 
-
-_BITS = (1 << np.arange(len(_CIRCLE), dtype=np.uint16))[:, None]
+    def _passing(self, centre: Grey, circle: list[Grey]) -> NDArray[Any]:
+        margin = cv2.convertScaleAbs(centre[None], alpha=self.contrast)[0]
+        margin = np.maximum(margin, np.full_like(margin, self.least_contrast))
+        upper, lower = centre + np.minimum(margin, ~centre), centre - np.minimum(margin, centre)
+        second_darkest, second_lightest = _middle_two(*circle[::4])
+        # Any arc of 12 holds three of the four compass points, which rules out most pixels at once.
+        places = np.flatnonzero((second_darkest > upper) | (second_lightest < lower))
+        ring = np.array([side.take(places) for side in circle])
+        lighter, darker = (
+            _patterns_with_arc().take((beyond * _BITS).sum(axis=0, dtype=np.uint16))
+            for beyond in (ring > upper.take(places), ring < lower.take(places))
+        )
+        passing: NDArray[Any] = places[lighter | darker]
+        return passing
 
 
 def _middle_two(a: Grey, b: Grey, c: Grey, d: Grey) -> tuple[Grey, Grey]:

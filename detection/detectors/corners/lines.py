@@ -18,7 +18,6 @@ _BRIDGE = np.ones((1, 7), np.uint8)
 # In heights of the word on the left.
 _WORD_GAP = 1.2
 _LEAST_CORNERS = 4
-_LEAST_CLEARANCE = 0.6
 
 
 def stroke_edges(slope: Grey) -> Mask:
@@ -28,7 +27,7 @@ def stroke_edges(slope: Grey) -> Mask:
     return edges
 
 
-def split_into_lines(edges: Mask, corners: Mask, slopes: Slopes) -> list[Box]:
+def split_into_lines(edges: Mask, corners: Mask) -> list[Box]:
     """Smear the edges into words, part those that touch the line below, and chain the words."""
     smeared = cv2.morphologyEx(edges.view(np.uint8), cv2.MORPH_CLOSE, _BRIDGE)
     strokes = Slopes(edges.view(np.uint8))
@@ -45,5 +44,4 @@ def split_into_lines(edges: Mask, corners: Mask, slopes: Slopes) -> list[Box]:
             words += strokes.lines_in(blob)
     lines = Boxes.of(words).chained(_WORD_GAP)
     lines = lines[lines.width > np.maximum(lines.height, 2 * LEAST_HEIGHT)]
-    cornered = (line for line in lines.each() if np.count_nonzero(corners[line.slices]) >= _LEAST_CORNERS)
-    return slopes.best_lines(cornered, _LEAST_CLEARANCE)
+    return [line for line in lines.each() if np.count_nonzero(corners[line.slices]) >= _LEAST_CORNERS]
