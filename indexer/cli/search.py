@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 import sys
 from collections.abc import Sequence
@@ -14,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from indexer.archive.paths import absolute
 from indexer.cli.options import Db, Json, option_group
 from indexer.cli.output import clock, complain, console, count, note, print_json, printable
 from indexer.errors import InputError, UsageError
@@ -69,7 +69,7 @@ def search_options(
     return Search(
         jersey=jersey,
         kind=[each.strip() for kinds in kind or () for each in kinds.split(",")],
-        video=[os.path.abspath(each) if each.startswith(".") else each for each in video or ()],  # noqa: PTH100
+        video=[absolute(each) if each.split("/")[0] in (".", "..") else each for each in video or ()],
         since=since,
         until=until,
         start=start,

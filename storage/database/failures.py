@@ -17,7 +17,7 @@ _SQLITE = {
     sqlite3.SQLITE_BUSY: _BUSY,
     sqlite3.SQLITE_LOCKED: _BUSY,
     sqlite3.SQLITE_READONLY: _READ_ONLY,
-    sqlite3.SQLITE_CANTOPEN: (StorageError, "the file cannot be opened"),
+    sqlite3.SQLITE_CANTOPEN: (StorageError, "the file cannot be opened: check its permissions"),
     sqlite3.SQLITE_CORRUPT: _DAMAGED,
     sqlite3.SQLITE_NOTADB: (StorageError, "not a framedex index (not a SQLite database)"),
 }

@@ -180,7 +180,9 @@ class Claim:
         with self._database.reading() as connection:
             return [
                 Sighting(
-                    **sighting_fields(row), chip=row.chip or b"", binarized_chip=row.binarized_chip or b""
+                    **sighting_fields(row),
+                    chip=row["chip"] or b"",
+                    binarized_chip=row["binarized_chip"] or b"",
                 )
                 for row in connection.execute(found).mappings()
             ]
