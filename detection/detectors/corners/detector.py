@@ -9,7 +9,7 @@ from detection.detectors.boxes import Boxes, outlined, readable_lines
 from detection.detectors.corners.density import BLOCK, SMALLEST_LEVEL, count_by_block
 from detection.detectors.corners.fast import FastCorners
 from detection.detectors.corners.lines import split_into_lines, stroke_edges
-from detection.detectors.profiles import Slopes
+from detection.detectors.profiles import LEAST_HEIGHT, Slopes
 from detection.geometry import Box, TextLine
 from detection.pixels import Explain, Grey, Image, Mask, to_grey
 from detection.scales import pyramid
@@ -39,9 +39,8 @@ class CornerDetector:
             return []
         grey = to_grey(image)
         slopes = Slopes.of(grey)
-        lines = slopes.best_lines(
-            self._lines(grey, slopes, explain) + self._titles(grey, slopes), self.least_clearance
-        )
+        found = self._lines(grey, slopes, LEAST_HEIGHT, explain) + self._titles(grey, slopes)
+        lines = slopes.best_lines(found, self.least_clearance)
         if explain:
             explain("lines", outlined(image, lines))
         return readable_lines(lines)
@@ -76,7 +75,9 @@ class CornerDetector:
                 explain(name, enlarged[: len(corners), : corners.shape[1]])
         return blocks
 
-    def _lines(self, grey: Grey, slopes: Slopes, explain: Explain | None = None) -> list[Box]:
+    def _lines(
+        self, grey: Grey, slopes: Slopes, least_height: int, explain: Explain | None = None
+    ) -> list[Box]:
         corners = self.corners(grey, explain)
         regions = self._regions(self.text_blocks(corners, explain), grey)
         edges = np.zeros(grey.shape, bool)
@@ -85,7 +86,7 @@ class CornerDetector:
         if explain:
             explain("regions", outlined(grey, regions))
             explain("stroke edges", edges)
-        return split_into_lines(edges, corners)
+        return split_into_lines(edges, corners, least_height)
 
     def _titles(self, grey: Grey, slopes: Slopes) -> list[Box]:
         """Letters larger than a block leave every block sparse, so they are sought in a thumbnail."""
@@ -95,11 +96,10 @@ class CornerDetector:
         # Halving is several times faster than any other shrinking, so it goes first.
         for share in (1 / 2, 2 / _THUMBNAIL):
             small = cv2.resize(small, None, fx=share, fy=share, interpolation=cv2.INTER_AREA)
-        found = (
-            box.scaled(_THUMBNAIL).clipped(*grey.shape[::-1]) for box in self._lines(small, Slopes.of(small))
-        )
+        found = self._lines(small, Slopes.of(small), _SHORTEST_TITLE // _THUMBNAIL)
+        boxes = (box.scaled(_THUMBNAIL).clipped(*grey.shape[::-1]) for box in found)
         # In a thumbnail a paragraph looks like a line.
-        parts = (part for box in found if box.height >= _SHORTEST_TITLE for part in slopes.lines_in(box))
+        parts = (part for box in boxes for part in slopes.lines_in(box))
         return slopes.whole_lines(part for part in parts if part.width > part.height >= _SHORTEST_TITLE)
 
     def _regions(self, blocks: Mask, grey: Grey) -> list[Box]:

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from detection.detectors.boxes import Boxes
-from detection.detectors.profiles import LEAST_HEIGHT, Slopes
+from detection.detectors.profiles import Slopes
 from detection.geometry import Box
 from detection.pixels import Grey, Mask
 
@@ -27,7 +27,7 @@ def stroke_edges(slope: Grey) -> Mask:
     return edges
 
 
-def split_into_lines(edges: Mask, corners: Mask) -> list[Box]:
+def split_into_lines(edges: Mask, corners: Mask, least_height: int) -> list[Box]:
     """Smear the edges into words, part those that touch the line below, and chain the words."""
     smeared = cv2.morphologyEx(edges.view(np.uint8), cv2.MORPH_CLOSE, _BRIDGE)
     strokes = Slopes(edges.view(np.uint8))
@@ -35,13 +35,14 @@ def split_into_lines(edges: Mask, corners: Mask) -> list[Box]:
     for outline in cv2.findContours(smeared, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
         x, y, width, height = cv2.boundingRect(outline)
         # The outline of a hole runs the other way round.
-        if height < LEAST_HEIGHT or cv2.contourArea(outline, oriented=True) > 0:
+        if height < least_height or cv2.contourArea(outline, oriented=True) > 0:
             continue
         blob = Box(x, y, width, height)
-        if not width > height > 2 * LEAST_HEIGHT:
+        # Two lines that touch are tall, and each is longer than it is high.
+        if not width > height > 2.5 * least_height:
             words.append(blob)
-        elif corners[blob.slices].any():
+        elif np.count_nonzero(corners[blob.slices]) >= _LEAST_CORNERS:
             words += strokes.lines_in(blob)
     lines = Boxes.of(words).chained(_WORD_GAP)
-    lines = lines[lines.width > np.maximum(lines.height, 2 * LEAST_HEIGHT)]
+    lines = lines[lines.width > np.maximum(lines.height, 2 * least_height)]
     return [line for line in lines.each() if np.count_nonzero(corners[line.slices]) >= _LEAST_CORNERS]
