@@ -6,6 +6,7 @@ import av
 import cv2
 import numpy as np
 
+from detection.pixels import Grey
 from indexer.sample.layer import HEIGHT, RATE, WIDTH, Shown
 from indexer.sample.programme import ROUND_SECONDS, running_order
 
@@ -32,7 +33,8 @@ def write_sample(path: str | os.PathLike[str], seconds: float = ROUND_SECONDS, s
                 for layer in (*layers, *on_top):
                     if number in layer.frames:
                         layer.draw(canvas, number)
-                frame = av.VideoFrame.from_ndarray(cv2.cvtColor(canvas, cv2.COLOR_BGR2YUV_I420), "yuv420p")
+                planes: Grey = cv2.cvtColor(canvas, cv2.COLOR_BGR2YUV_I420)
+                frame = av.VideoFrame.from_ndarray(planes, "yuv420p")
                 frame.pts = number
                 output.mux(stream.encode(frame))
         output.mux(stream.encode())

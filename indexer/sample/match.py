@@ -21,7 +21,8 @@ _PAN_PIXELS_A_SECOND = 75
 class Match:
     def __init__(self, frames: range, number: str, shirt: Colour, advert: str, seed: int) -> None:
         self.frames = frames
-        self._number, self._shirt, self._advert = number, shirt, advert
+        self._number, self._advert = number, advert
+        self._player = Player(number, shirt)
         self._letters = Sprite.lettering(advert, 44, NAVY, bold=True)
         self._random = np.random.default_rng(seed)
 
@@ -50,10 +51,6 @@ class Match:
     def _player_corner(self, number: int) -> tuple[int, int]:
         time = (number - self.frames.start) / RATE
         return round(520 - 260 * math.cos(0.5 * time)), round(206 + 5 * math.sin(17.45 * time))
-
-    @cached_property
-    def _player(self) -> Player:
-        return Player(self._number, self._shirt)
 
     @cached_property
     def _ground(self) -> Image:

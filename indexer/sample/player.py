@@ -18,18 +18,20 @@ _STRIDE_FRAMES = 18
 
 class Player:
     def __init__(self, number: str, shirt: Colour) -> None:
-        digits = Sprite.lettering(number, 92, WHITE, bold=True)
+        self._digits = digits = Sprite.lettering(number, 92, WHITE, bold=True)
         self.number_box: Box = digits.box_at((_WIDTH - digits.width) // 2, _NUMBER_TOP)
-        self._poses = [
-            _pose(digits, shirt, 2 * math.pi * step / _STRIDE_FRAMES) for step in range(_STRIDE_FRAMES)
-        ]
+        self._shirt = shirt
+        self._poses: dict[int, Sprite] = {}
 
     def pose(self, frame_number: int) -> Sprite:
-        return self._poses[frame_number % _STRIDE_FRAMES]
+        step = frame_number % _STRIDE_FRAMES
+        if step not in self._poses:
+            self._poses[step] = _pose(self._digits, self._shirt, 2 * math.pi * step / _STRIDE_FRAMES)
+        return self._poses[step]
 
 
 def _pose(digits: Sprite, shirt: Colour, phase: float) -> Sprite:
-    figure = np.zeros((_HEIGHT, _WIDTH, 4), np.uint8)
+    figure: Image = np.zeros((_HEIGHT, _WIDTH, 4), np.uint8)
     for side in (-1, 1):
         _draw_limbs(figure, shirt, side, side * math.sin(phase))
     _draw_stroke(figure, (150, 50), (150, 80), _SKIN, 30)

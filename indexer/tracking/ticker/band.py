@@ -13,7 +13,7 @@ from indexer.decoding.frame import Frame
 # Lines are halved or doubled to between this and twice this. Doubling lets averaged views add detail.
 _LEAST_LINE_HEIGHT = 24
 # Room for the accents and descenders that the first words may have lacked, in line heights.
-_MARGIN = 0.2
+_MARGIN = 0.27
 _EDGE_ROWS = 6
 _EDGE_KERNEL = np.array([[-1, -1, 0, 1, 1]], np.float32)
 

@@ -11,6 +11,8 @@ from indexer.decoding.frame import Frame
 
 # A step under this share of the usual one is part of a pause, and says nothing about the speed.
 _PAUSED = 0.4
+# Across a longer hole in a recording the text could be anywhere.
+LONGEST_STEP_SECONDS = 1.5
 
 
 class Mark(NamedTuple):
@@ -40,6 +42,9 @@ class Course:
     def nearest(self, frame: Frame) -> Mark:
         """The end of the course from which to reach a frame that lies before or after it."""
         return self.marks[0] if frame.time < self.marks[0].time else self.marks[-1]
+
+    def can_reach(self, frame: Frame) -> bool:
+        return 0 < abs(frame.time - self.nearest(frame).time) <= LONGEST_STEP_SECONDS
 
     def expected_step(self, frame: Frame) -> float:
         return self.speed * (frame.time - self.nearest(frame).time)

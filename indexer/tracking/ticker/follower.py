@@ -64,7 +64,7 @@ class Follower(ABC):
         for frame in moment.past:
             if self.course.marks[0].time - frame.time < self._interval and frame is not moment.past[-1]:
                 skipped.append(frame)
-            elif self._look(frame):
+            elif self._reach(frame):
                 skipped.clear()
             else:
                 self._look_at_each(skipped)
@@ -80,7 +80,7 @@ class Follower(ABC):
         if frame.time - self._last_look < (1e-6 if is_urgent else self._interval):
             return
         self._last_look = frame.time
-        was_lost, self.is_lost = self.is_lost, not self._look(frame)
+        was_lost, self.is_lost = self.is_lost, not self._reach(frame)
         if self.is_lost and not was_lost:
             since = self.course.marks[-1].time
             self._look_at_each(earlier for earlier in reversed(moment.past) if earlier.time > since)
@@ -89,13 +89,16 @@ class Follower(ABC):
     def end(self, last_frame: Frame) -> None:
         """The video stops here, so a short run is all the proof that there will be."""
         if not self.is_lost and last_frame.time > self._last_look:
-            self._look(last_frame)
+            self._reach(last_frame)
         self.is_confirmed |= self._has_run(0.5)
         self.is_over = True
 
+    def _reach(self, frame: Frame) -> bool:
+        return self.course.can_reach(frame) and self._look(frame)
+
     def _look_at_each(self, frames: Iterable[Frame]) -> None:
         for frame in frames:
-            if not self._look(frame):
+            if not self._reach(frame):
                 break
 
     def _has_run(self, share_of_probation: float) -> bool:

@@ -2,6 +2,8 @@
 
 import math
 import re
+import unicodedata
+from copy import copy
 from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
@@ -11,11 +13,11 @@ import numpy as np
 
 from detection.pixels import Image
 from detection.recognizers import Reading, Recognizer
-from indexer.tracking.ticker.layout import Layout, Span, lay_out
+from indexer.tracking.ticker.layout import Layout, lay_out
 from indexer.tracking.ticker.strip import Strip
 
 # Lengths are in letter heights. Short stretches keep a second, careful reading to where it is needed.
-_LONGEST_STRETCH = 30
+_LONGEST_STRETCH = 28
 _CONTEXT = 25
 # A ticker with no separators is cut into rows of this length, which also bounds the strip's memory.
 _LONGEST_ITEM = 250
@@ -62,62 +64,97 @@ class ItemReader:
 
     def read_until(self, frontier: int) -> list[Item]:
         """The items that end before the frontier. What lies beyond it serves only to judge gaps and marks."""
-        first, end = self._strip.extent
-        origin = round(max(first, self._done - self._context))
-        if frontier > max(self._done, first):
-            faintest = max(0.7 * self._layout.strength if self._layout else 0, _FAINTEST_EDGE)
-            layout = lay_out(self._picture(origin, end), faintest)
-            self._layout = layout or self._layout
-            self._read_phrases(layout, origin, frontier)
-            self._strip.forget(round(max(first, self.oldest - self._context)))
-        items, self._complete = self._complete, []
+        items = self._read_until(frontier)
+        self._strip.forget(round(max(self._strip.extent[0], self.oldest - self._context)))
         return items
 
     def read_to_end(self) -> list[Item]:
-        return self.read_until(self._strip.extent[1]) + self._items_of(self._letters)
+        return self._read_until(self._strip.extent[1]) + self.unfinished()
 
     def unfinished(self) -> list[Item]:
         return self._items_of(self._letters)
 
-    def _read_phrases(self, layout: Layout | None, origin: int, frontier: int) -> None:
-        for phrase in layout.phrases if layout else []:
+    def preview(self) -> list[Item]:
+        """All that is not yet returned, settled or not. It will be read again."""
+        draft = copy(self)
+        draft._letters, draft._complete = list(self._letters), []
+        return draft.read_to_end()
+
+    def _read_until(self, frontier: int) -> list[Item]:
+        first, end = self._strip.extent
+        if frontier <= max(self._done, first):
+            return []
+        origin = round(max(first, self._done - self._context))
+        faintest = max(0.7 * self._layout.strength if self._layout else 0, _FAINTEST_EDGE)
+        if layout := lay_out(self._picture(origin, end), faintest):
+            self._layout = layout
+            self._read_phrases(layout, origin, frontier)
+        else:
+            self._close(len(self._letters))
+            self._done = frontier
+        items, self._complete = self._complete, []
+        return items
+
+    def _read_phrases(self, layout: Layout, origin: int, frontier: int) -> None:
+        longest = _LONGEST_STRETCH * layout.size
+        for phrase in layout.phrases:
             left, right = origin + phrase.left, origin + phrase.right
-            if layout is None or right - layout.size / 4 <= self._done:
+            if right - layout.size / 4 <= self._done:
                 continue
             if left > self._done:
-                self._close(len(self._letters))
-            left = round(max(left, self._done))
-            longest = _LONGEST_STRETCH * layout.size
-            while left + longest < min(right - 3 * layout.size, frontier):
-                gap = _best_cut(layout, left - origin + longest // 2, left - origin + longest)
-                self._read(left, origin + gap.left, is_word_end=layout.is_space(gap))
-                self._done = left = origin + gap.right
+                if not self._ends_in_wide_comma(gap=(left - self._done) / layout.size):
+                    self._close(len(self._letters))
+                self._done = min(left, frontier)
+            while max(left, self._done) + longest < min(right - 4 * layout.size, frontier):
+                self._read_stretch(layout, origin)
             if right > frontier:
-                self._done = min(left, frontier) if not self._letters else left
                 return
-            self._read(left, right, is_word_end=True)
-            self._close(len(self._letters))
+            self._append(self._read(round(self._done), right))
             self._done = right
         self._close(len(self._letters))
         self._done = frontier
 
-    def _read(self, left: int, right: int, is_word_end: bool) -> None:
+    def _ends_in_wide_comma(self, gap: float) -> bool:
+        """Full-width punctuation brings a gap of its own."""
+        return bool(self._letters) and self._letters[-1].character in "，、：；。" and gap < 1.5
+
+    def _read_stretch(self, layout: Layout, origin: int) -> None:
+        """The next part of a phrase that is too long to read in one."""
+        left, size = round(self._done), layout.size
+        gap = layout.best_cut(
+            left - origin + _LONGEST_STRETCH * size // 2, left - origin + _LONGEST_STRETCH * size
+        )
+        letters, self._done = self._read(left, origin + gap.left), origin + gap.right
+        if len(letters) > 3 and unicodedata.east_asian_width(letters[-3].character) == "W":
+            # A gap may lie inside a Chinese character, so the last two are read again with what follows.
+            between = max((letters[-3].column + letters[-2].column) // 2, left + size) - origin
+            self._done = origin + layout.best_cut(between - size // 4, between + size // 4).left
+            del letters[-2:]
+        elif letters and layout.is_space(gap):
+            letters.append(_Letter(" ", 1.0, origin + gap.left))
+        self._append(letters)
+
+    def _read(self, left: int, right: int) -> list[_Letter]:
         chip, margin = self._chip(left, right)
         reading = self._recognizer.read(chip)
         count = len(reading.text)
         certainties = reading.certainties or [reading.confidence] * count
-        offsets = (
-            np.array(reading.positions) - margin if reading.positions else np.linspace(0, right - left, count)
-        )
+        offsets = np.linspace(0, right - left, count)
+        if reading.positions:
+            offsets = np.array(reading.positions) - margin
         columns = (left + offsets if self._direction > 0 else right - offsets).round().astype(int).tolist()
         letters = list(map(_Letter, reading.text, certainties, columns))[:: self._direction]
         if letters:
             letters[0], letters[-1] = letters[0]._replace(column=left), letters[-1]._replace(column=right)
-            self._letters += [*letters, _Letter(" ", 1.0, right)] if is_word_end else letters
+        return letters
+
+    def _append(self, letters: list[_Letter]) -> None:
+        self._letters += letters
         while found := _TYPED_SEPARATOR.search("".join(letter.character for letter in self._letters)):
             self._close(found.start())
             del self._letters[: len(found.group())]
-        if self._layout and right - self.oldest > _LONGEST_ITEM * self._layout.size:
+        longest = _LONGEST_ITEM * self._layout.size if self._layout else 0
+        if self._letters and self._letters[-1].column - self.oldest > longest:
             self._close(len(self._letters))
 
     def _close(self, count: int) -> None:
@@ -150,9 +187,3 @@ class ItemReader:
 
     def _picture(self, left: int, right: int) -> Image:
         return cv2.convertScaleAbs(self._strip.mean(left, max(right, left + 1)))
-
-
-def _best_cut(layout: Layout, left: int, right: int) -> Span:
-    """The plainest space between these columns. Wider ones lie beside dashes, which are misread alone."""
-    gaps = [gap for gap in layout.gaps if left <= gap.left <= right]
-    return min(gaps, key=lambda gap: abs(gap.right - gap.left + 1 - layout.space), default=Span(right, right))

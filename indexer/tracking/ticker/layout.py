@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from detection.pixels import Grey, Image
-from indexer.tracking.ticker.separators import Word, changes_colour, is_separator
+from indexer.tracking.ticker.separators import Word, changes_colour, is_separator, strongest_channel
 
 # Shares of the text's own edge strength.
 _INK, _STROKE = 0.3, 0.45
@@ -42,7 +43,13 @@ class Layout:
         return self.baseline - self.top
 
     def is_space(self, gap: Span) -> bool:
-        return _width(gap) >= 0.65 * self.space
+        return gap.right > gap.left and _width(gap) >= 0.65 * self.space
+
+    def best_cut(self, left: int, right: int) -> Span:
+        """The plainest space between these columns. Wider ones lie beside dashes, which are misread alone."""
+        gaps = [gap for gap in self.gaps if left <= gap.left <= right]
+        middle = (left + right) // 2
+        return min(gaps, key=lambda gap: abs(_width(gap) - self.space), default=Span(middle, middle))
 
 
 def lay_out(picture: Image, least_strength: float) -> Layout | None:
@@ -62,7 +69,7 @@ def lay_out(picture: Image, least_strength: float) -> Layout | None:
     if not marks:
         return None
     gaps = [Span(before.right, after.left) for before, after in pairwise(marks)]
-    layout = Layout(top, baseline, strength, _usual_space(gaps, baseline - top), gaps, [])
+    layout = Layout(top, baseline, strength, _usual_space(marks, gaps, baseline - top), gaps, [])
     spaces = [gap for gap in gaps if layout.is_space(gap)]
     lefts, rights = (
         [marks[0].left, *(gap.right for gap in spaces)],
@@ -78,8 +85,7 @@ def _width(gap: Span) -> int:
 
 
 def _edges(picture: Image, across: int, down: int) -> Grey:
-    blue, green, red = cv2.split(cv2.convertScaleAbs(cv2.Sobel(picture, cv2.CV_16S, across, down, ksize=1)))
-    return cv2.max(cv2.max(blue, green), red)
+    return strongest_channel(cv2.convertScaleAbs(cv2.Sobel(picture, cv2.CV_16S, across, down, ksize=1)))
 
 
 def _runs(flags: Grey) -> list[Span]:
@@ -107,15 +113,20 @@ def _inked_columns(picture: Image, upright: Grey, rows: slice, threshold: float)
     level = _edges(picture, 0, 1)[rows]
     usual = np.median(level[:, ~is_inked][:, ::3], axis=1).astype(np.int16)
     is_inked |= (level - usual[:, None]).max(axis=0) > 1.5 * threshold
+    # The sides of a logo's plate are taller than letters, and what lies between them is the logo.
+    sides = np.flatnonzero(upright[max(rows.start - 2, 0) : rows.stop + 2].min(axis=0) > threshold)
+    for left, right in pairwise(sides.tolist()):
+        is_inked[left:right] |= right - left < 2 * (rows.stop - rows.start)
     return is_inked
 
 
-def _usual_space(gaps: list[Span], size: int) -> float:
+def _usual_space(marks: list[Span], gaps: list[Span], size: int) -> float:
     """The widest gap of a short stretch is a space or wider, whatever the font's spacing of letters."""
-    lefts, widths = np.array([gap.left for gap in gaps]), np.array([_width(gap) for gap in gaps])
-    starts = [left for left in lefts[::3] if left + _LONG_WORD * size <= lefts[-1]]
-    widest = [widths[(lefts >= start) & (lefts < start + _LONG_WORD * size)].max() for start in starts]
-    usual = np.percentile(widest, 30) if widest else widths.max(initial=0)
+    widths = np.zeros(marks[-1].right)
+    widths[[gap.left for gap in gaps]] = [_width(gap) for gap in gaps]
+    widths = widths[marks[0].left :]
+    widest = sliding_window_view(widths, min(_LONG_WORD * size, len(widths)))[::size].max(axis=1)
+    usual = np.percentile(widest[widest > 0], 25) if widest.any() else 0
     return float(np.clip(usual, 0.35 * size, 1.2 * size))
 
 

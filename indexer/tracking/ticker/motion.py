@@ -9,6 +9,7 @@ import numpy as np
 from detection.geometry import Box
 from indexer.decoding.frame import Frame
 from indexer.tracking.protocol import Moment
+from indexer.tracking.ticker.course import LONGEST_STEP_SECONDS
 from indexer.tracking.ticker.patch import Found, Patch, shrunk
 
 # Speeds are in line heights a second, and lengths in line heights.
@@ -98,9 +99,10 @@ def _frame_away(frame: Frame, others: Sequence[Frame], seconds: float) -> Frame 
     """The nearest that is so far away, or else the furthest."""
     found = None
     for other in others:
-        if other.time != frame.time:
+        away = abs(other.time - frame.time)
+        if 0 < away <= LONGEST_STEP_SECONDS:
             found = other
-        if abs(other.time - frame.time) >= seconds:
+        if away >= seconds:
             break
     return found
 

@@ -28,6 +28,7 @@ class Roll(Follower):
         self._recognizer = recognizer
         self._direction = math.copysign(1, motion.down)
         self._bounds = candidate.frame.bounds
+        self._reading, self._readings = NOTHING, 0
         self._adopt(candidate, 0)
 
     @property

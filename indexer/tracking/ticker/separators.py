@@ -13,7 +13,7 @@ from detection.pixels import Floats, Grey, Image
 # Distance in BGR, greyness aside, beyond which two inks are different colours.
 _OTHER_COLOUR = 55
 # Lengths are in letter heights.
-_WIDEST_SEPARATOR = 3
+_WIDEST_SEPARATOR = 2.4
 _STICKING_OUT = 0.14
 # A word or two in another colour is emphasis or a price, not another item.
 _WORDS_OF_ONE_COLOUR = 3
@@ -37,7 +37,7 @@ class Word:
             :, self.left - 2 if self.left > 1 else min(self.right, self.picture.shape[1] - 1)
         ]
         distance = cv2.absdiff(pixels, cv2.repeat(beside[:, None], 1, pixels.shape[1]))
-        contrast = cv2.transform(distance, np.full((1, 3), 1 / 3))
+        contrast = strongest_channel(distance)
         ink: Grey = (contrast > 0.5 * contrast[self.top : self.baseline].max()).view(np.uint8)
         return ink
 
@@ -53,6 +53,11 @@ class Word:
         return bool(difference @ difference < _OTHER_COLOUR**2)
 
 
+def strongest_channel(picture: Image) -> Grey:
+    blue, green, red = cv2.split(picture)
+    return cv2.max(cv2.max(blue, green), red)
+
+
 def is_separator(word: Word, neighbours: Sequence[Word], spaces_around: float) -> bool:
     """Bullets, squares, diamonds, arrowheads, bars and logos; and a dash or slash with room around it."""
     size = word.baseline - word.top
@@ -62,7 +67,7 @@ def is_separator(word: Word, neighbours: Sequence[Word], spaces_around: float) -
     above, below = (word.top - box.y) / size, (box.bottom - word.baseline) / size
     if box.width <= 1.3 * size and spaces_around > 1.6:
         return True
-    if min(above, below) > _STICKING_OUT:
+    if min(above, below) > _STICKING_OUT and cv2.countNonZero(word.ink) > 0.4 * box.area:
         return True
     if _points_up_or_down(word.ink, box):
         return False

@@ -18,7 +18,7 @@ def column_energy(edges: Floats, other: Floats | None = None) -> Floats:
 
 
 def smoothed(values: Floats, length: float) -> Floats:
-    return cv2.blur(values[None], (round(length) | 1, 1))[0]
+    return cv2.blur(values[None], (round(length) | 1, 1)).ravel()
 
 
 class Window:
