@@ -45,7 +45,9 @@ def share_covered(line: TextLine, other: TextLine) -> float:
     share = line.box.share_inside(other.box)
     if not share or (line.is_upright and other.is_upright):
         return share
-    shared, _ = cv2.intersectConvexConvex(*(np.array(each.corners, np.float32) for each in (line, other)))
+    shared, _ = cv2.intersectConvexConvex(
+        np.array(line.corners, np.float32), np.array(other.corners, np.float32)
+    )
     return min(max(shared, 0.0) / max(line.area, 1.0), 1.0)
 
 

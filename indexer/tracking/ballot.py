@@ -44,6 +44,10 @@ class Ballot:
         return sum(_backs(vote, self.winner) for vote in self._votes)
 
     @property
+    def resembling(self) -> int:
+        return sum(texts.is_alike(vote.reading.text, self.winner.reading.text) for vote in self._votes)
+
+    @property
     def lead(self) -> int:
         """By how many votes the winner's spelling is ahead of any other."""
         counts = Counter(texts.key(vote.reading.text) for vote in self._votes)

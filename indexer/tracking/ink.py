@@ -49,7 +49,7 @@ class Ink:
         self.contrast = ink_level - ring_level
         core = strokes & (levels >= ink_level - 0.3 * self.contrast)
         rim = core & cv2.dilate(ring.view(np.uint8), _RING).view(bool)
-        self.stillness = np.count_nonzero(rim & ~restless) / max(np.count_nonzero(rim), 1)
+        self.stillness = float(1 - restless[rim].mean()) if rim.any() else 0.0
         self._core, self._ring = np.flatnonzero(core & ~restless), np.flatnonzero(ring)
         self._first_size = len(self._core)
         self._core_levels = levels.take(self._core).astype(np.int16)

@@ -145,8 +145,9 @@ def _continues(track: SceneTrack, expected: Box, vote: Vote) -> bool:
 def _is_believable(track: SceneTrack) -> bool:
     """Leaves and crowds spell something now and then, but not twice, and not with confidence at length."""
     reading = track.ballot.winner.reading
-    is_long_and_sure = len(texts.key(reading.text)) > 3 and reading.weakest >= _SURE
-    return is_long_and_sure or track.ballot.agreeing > 1
+    is_long = len(texts.key(reading.text)) > 3
+    is_sure = reading.weakest >= _SURE or (reading.confidence >= _SURE and track.ballot.resembling > 2)
+    return (is_long and is_sure) or track.ballot.agreeing > 1
 
 
 def _has_digits(track: SceneTrack) -> bool:

@@ -127,7 +127,8 @@ class StillTracker:
         letters = sum(
             len(texts.key(part.reading.text)) for part in parts[:12] if texts.is_plausible(part.reading)
         )
-        if len(parts) < 2 or letters < 0.6 * len(texts.key(candidate.reading.text)):
+        is_no_better = len(parts) == 1 and parts[0].reading.weakest < candidate.reading.weakest + 0.2
+        if not letters or is_no_better or letters < 0.6 * len(texts.key(candidate.reading.text)):
             return False
         for part in parts:
             self._claims(part, moment, may_look_closer=False)

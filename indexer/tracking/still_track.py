@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from enum import Enum, auto
 
+import cv2
 import numpy as np
 
 from detection.orientation import read_any_way
@@ -82,7 +83,7 @@ class StillTrack:
     def conclude(self) -> None:
         """Read the average of the chips, in which noise and whatever moves behind the text have faded."""
         if self._samples is not None:
-            average = np.mean(self._samples, axis=0, dtype=np.float32).round().astype(np.uint8)
+            average = cv2.convertScaleAbs(np.stack(self._samples).mean(axis=0, dtype=np.float32))
             self.reading, self._chip = read_any_way(average, self._engines.recognizer)
             self._samples = None
 

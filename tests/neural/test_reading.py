@@ -128,7 +128,8 @@ def test_telemetry_is_off_before_onnx_runtime_loads():
     program = (
         "import os, sys\n"
         "def note(event, args):\n"
-        "    if event == 'import' and args[0] == 'onnxruntime': print(os.environ.get('ORT_DISABLE_TELEMETRY'))\n"
+        "    if event == 'import' and args[0] == 'onnxruntime':\n"
+        "        print(os.environ.get('ORT_DISABLE_TELEMETRY'))\n"
         "sys.addaudithook(note)\n"
         "import indexer.tracking.chain, detection.neural.network"
     )
