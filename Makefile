@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+PEERS := $(VENV)-peers
 BIN := $(VENV)/bin
 
 # Taken from the environment by the shell, so that any file name stays one argument.
@@ -20,8 +21,16 @@ lint: $(VENV)/.installed-lint
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
-bench: $(VENV)/.installed-bench
-	$(BIN)/python -m benchmarks $(ARGS)
+bench: $(VENV)/.installed-bench $(PEERS)/.installed
+	$(BIN)/python -m benchmarks --peers $(PEERS)/bin/python $(ARGS)
+
+# The peers live apart, as RapidOCR's build of OpenCV would overwrite ours and needs a display library.
+$(PEERS)/.installed:
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python -m pip install --quiet av faster-paddle onnxruntime rapidocr
+	$(PEERS)/bin/python -m pip uninstall --quiet --yes opencv-python opencv-python-headless
+	$(PEERS)/bin/python -m pip install --quiet opencv-python-headless
+	@touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "framedex needs Python 3.11 or later: name one with PYTHON=")'
