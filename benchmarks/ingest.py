@@ -1,6 +1,6 @@
 """How long `ingest` takes to pass over unchanged files, and how much a second core gains.
 
-python -m benchmarks.ingest [FOLDER] [--files 10000] [--seconds 64]
+python -m benchmarks.ingest [FOLDER] [--files 10000] [--seconds 160]
 """
 
 import argparse
@@ -21,7 +21,7 @@ _FILES_IN_A_FOLDER = 100
 _RECORDINGS = 4
 
 
-def measure(folder: Path | None = None, files: int = 10_000, seconds: float = 64) -> dict[str, Any]:
+def measure(folder: Path | None = None, files: int = 10_000, seconds: float = 160) -> dict[str, Any]:
     """The cores are compared on the folder, or else on four generated recordings of so many seconds."""
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)
@@ -79,5 +79,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--files", type=int, default=10_000)
-    parser.add_argument("--seconds", type=float, default=64)
+    parser.add_argument("--seconds", type=float, default=160)
     print(json.dumps(measure(**vars(parser.parse_args())), indent=2))

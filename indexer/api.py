@@ -94,9 +94,10 @@ class Index:
         """Bring the index up to date with the folders. Failures of files are reported, not raised."""
         from indexer.archive.run import ingest
 
-        roots = [
-            absolute(each) for each in ([folders] if isinstance(folders, str | os.PathLike) else folders)
-        ]
+        named = [folders] if isinstance(folders, str | os.PathLike) else list(folders)
+        if "" in named:  # As from a shell variable that is not set.
+            raise UsageError("a folder's name is empty; the current folder is .")
+        roots = [absolute(each) for each in named]
         settings, policy, store = settings or Settings(), policy or Policy(), None
         with suppress(MissingIndexError):
             store = self._store(create=not policy.dry_run)

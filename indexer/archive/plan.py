@@ -38,6 +38,7 @@ class Plan:
     """Of all other files."""
     errors: list[str] = field(default_factory=list)
     _matches: list[Match] = field(default_factory=list)
+    _growing: set[File] = field(default_factory=set)
     _unlisted: list[str] = field(default_factory=list)
     _returned: list[int] = field(default_factory=list)
     _missing: list[int] = field(default_factory=list)
@@ -70,7 +71,7 @@ class Plan:
     ) -> set[int]:
         """Returns the ids of the videos whose files are there."""
         unknown = [file for file in files if not (file.path in known and file.matches(known[file.path].file))]
-        growing = being_written(unknown, policy.settle)
+        growing = self._growing = being_written(unknown, policy.settle)
         matches = match_files((file for file in unknown if file not in growing), known.values())
         self._matches = list(matches.values())
         moved = {match.video.id for match in self._matches if match.is_move}
@@ -98,13 +99,15 @@ class Plan:
             f"{root}: holds none of its indexed files, so nothing is pruned; is it mounted?"
             for root in vanished.offline_roots
         ]
+        # A file that was copied just now may be this one on its way, and is compared when it has settled.
+        arriving = {file.size for file in self._growing}
         for video, is_deleted in (
             *((video, True) for video in vanished.deleted),
             *((video, False) for video in vanished.offline),
         ):
             if video.file is None:  # It was only ever listed, such as a recorder's temporary file.
                 self._removed.append(video.id)
-            elif prune and is_deleted:
+            elif prune and is_deleted and video.file.size not in arriving:
                 self._removed.append(video.id)
                 self.outcomes.append(Outcome(video.path, Status.PRUNED))
             else:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Self
 
+from rich.live import Live
 from rich.progress import (
     BarColumn,
     Progress,
@@ -50,9 +51,6 @@ class Bars(Watcher):
             _Pace(),
             _TimeLeft(),
             console=console(stderr=True),
-            transient=True,
-            refresh_per_second=4,
-            redirect_stdout=False,
         )
         self._tasks: dict[str, TaskID] = {}
         self._whole: TaskID | None = None
@@ -61,11 +59,11 @@ class Bars(Watcher):
         self._files_done = 0
 
     def __enter__(self) -> Self:
-        self._progress.start()
+        self._show()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._progress.stop()
+        self._live.stop()
 
     def on_plan(self, sizes: Mapping[str, int]) -> None:
         self._sizes = sizes
@@ -96,9 +94,16 @@ class Bars(Watcher):
             self._count(outcome.video, 1)
             if outcome.status not in self._quiet:
                 # The line may go to the same terminal by another stream, which Rich cannot see.
-                self._progress.stop()
+                self._live.stop()
                 self._reporter.on_outcome(outcome)
-                self._progress.start()
+                self._show()
+
+    def _show(self) -> None:
+        """A display that is started again would erase as many lines as it had before, so each is new."""
+        self._live = Live(
+            self._progress, console=self._progress.console, transient=True, redirect_stdout=False
+        )
+        self._live.start(refresh=True)
 
     def _count(self, video: str, share: float) -> None:
         if self._whole is not None and video in self._sizes:

@@ -150,6 +150,16 @@ def test_an_unmounted_disk_within_the_archive_is_not_pruned(index, archive, leav
     assert words(index, archive) == WORDS
 
 
+def test_a_file_that_was_moved_by_copying_just_now_is_not_pruned(index, archive):
+    shutil.copy(archive / "a.mp4", archive / "z.mp4")
+    (archive / "a.mp4").unlink()
+    assert ingest(index, archive, prune=True, settle=3600) == {
+        "a.mp4": Status.MISSING,
+        "z.mp4": Status.WAITING,
+    }
+    assert ingest(index, archive, prune=True) == {"z.mp4": Status.MOVED}
+
+
 def test_a_deleted_folder_is_pruned(index, archive):
     shutil.rmtree(archive / "disk")
     assert ingest(index, archive, prune=True) == {"disk/c.mp4": Status.PRUNED}

@@ -2,6 +2,7 @@
 
 import signal
 import threading
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -153,8 +154,17 @@ def test_a_half_indexed_file_resumes_under_its_new_name(index, video):
     assert len(index.videos()) == 1
 
 
-def test_a_spent_time_budget_begins_nothing_and_is_no_failure(index, video):
-    report = index.ingest(video.parent, policy=Policy(stop_after=1e-9))
-    assert [outcome.status for outcome in report.outcomes] == [Status.PENDING]
+@pytest.mark.usefixtures("faulty_workers")
+def test_the_time_budget_pauses_one_file_begins_no_other_and_is_no_failure(index, video, monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr("indexer.archive.run.time", clock)
+    plant(video, "dawdle", at=6)
+    later = write_word(video.with_name("later.mp4"), "Later")
+    morning = At(6, lambda: setattr(clock, "monotonic", lambda: 3601))
+    report = index.ingest(video.parent, policy=Policy(jobs=1, stop_after=3600), watcher=morning)
+    assert [outcome.status for outcome in report.outcomes] == [Status.PAUSED, Status.PENDING]
     assert report.succeeded
-    assert index.video(video).state == "waiting"
+    assert [(index.video(each).state, index.video(each).position) for each in (video, later)] == [
+        ("waiting", 6),
+        ("waiting", 0),
+    ]

@@ -114,7 +114,7 @@ def test_a_terminal_gets_a_bar_and_a_pipe_only_the_results(framedex, tmp_path, m
 
     def drawn_at_once(bars, position):
         on_position(bars, position)
-        bars._progress.refresh()
+        bars._live.refresh()
 
     monkeypatch.setattr(Bars, "on_position", drawn_at_once)
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())

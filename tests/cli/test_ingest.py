@@ -42,6 +42,10 @@ def test_a_folder_that_is_not_there_is_a_failure(framedex, tmp_path):
     assert (ended.code, ended.err) == (3, f"error: {tmp_path}/absent: No such file or directory\n")
 
 
+def test_an_empty_name_is_not_the_current_folder(framedex):
+    assert framedex("ingest", "").code == 2
+
+
 @pytest.mark.parametrize("options", ["--jobs 0", "--stop-after soon", "--stop-after 0", "--timeout 0s"])
 def test_wrong_usage(framedex, options):
     ended = framedex("ingest", ".", *options.split())

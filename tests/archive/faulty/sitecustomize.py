@@ -29,7 +29,7 @@ def _act(action, video):
             file.write(bytes(188))
     elif action.startswith("parent "):
         os.kill(os.getppid(), getattr(signal, action.removeprefix("parent ")))
-    else:
+    elif action.startswith("SIG"):
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         os.kill(os.getpid(), getattr(signal, action))
 
@@ -44,7 +44,7 @@ def _faulty_index_file(store, job, on_position, should_stop):
             orders.write_text(json.dumps(fault | {"times": fault["times"] - 1, "pid": os.getpid()}))
             _act(fault["action"], video)
             # A signal takes a moment to arrive, and these videos are over in less.
-            while fault["action"].startswith(("parent ", "SIG")) and not should_stop():
+            while fault["action"].startswith(("parent ", "SIG", "dawdle")) and not should_stop():
                 time.sleep(0.02)
 
     return _index_file(store, job, misbehave, should_stop)
