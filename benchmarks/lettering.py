@@ -88,9 +88,7 @@ def ruled_chip(seed: int, size: int, font: Path | None = None) -> tuple[Image, s
 
 
 def f_measure(found: Mask, truth: Mask) -> float:
-    return float(
-        2 * np.count_nonzero(found & truth) / max(np.count_nonzero(found) + np.count_nonzero(truth), 1)
-    )
+    return 2 * int((found & truth).sum()) / max(int(found.sum() + truth.sum()), 1)
 
 
 def _grainy(random: np.random.Generator, levels: Floats, deviation: float) -> Grey:

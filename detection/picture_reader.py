@@ -22,11 +22,14 @@ _SMALLEST_LEVEL = 40
 # Anything thinner on a reduced copy was seen better on the copy before.
 _THINNEST_REDUCED_LINE = 12
 _LEAST_CONFIDENCE = 0.5
-_SURE = 0.9
+# A line read this well is not read again, at another size or upside down.
+_SURE = 0.96
 # A lone character is what a logo or a face reads as.
 _LEAST_CONFIDENCE_ALONE = 0.8
 # A character read with less certainty than the root of this counts against its line.
 _DOUBT = 0.3
+# Most text is upright, and a 6 upside down is a good 9.
+_UPRIGHT_BIAS = 0.03
 _RIVAL_OVERLAP = 0.5
 # A page has some dozens of lines; more threads than this only wait.
 _THREADS = 4
@@ -47,7 +50,7 @@ def read_picture(
     found: list[ReadLine] = []
     with ThreadPoolExecutor(_THREADS) as pool:
         for lines in _lines_by_size(image, detector, explain):
-            settled = [each.line for each in found if each.reading.weakest >= _SURE]
+            settled = [each.line for each in found if each.reading.confidence >= _SURE]
             fresh = [line for line in lines if not any(_repeats(line, other) for other in settled)]
             found += filter(_is_text, pool.map(partial(_read_line, image, recognizer), fresh))
     return _in_reading_order(_without_rivals(found))
@@ -76,7 +79,14 @@ def _repeats(line: TextLine, other: TextLine) -> bool:
 
 
 def _read_line(image: Image, recognizer: Recognizer, line: TextLine) -> ReadLine:
-    return ReadLine(line, *read_any_way(cut_chip(image, line), recognizer, upside_down=True))
+    found = ReadLine(line, *read_any_way(cut_chip(image, line), recognizer))
+    # A line that stands on end has been read in both directions already.
+    if found.reading.confidence >= _SURE or line.thickness > line.length:
+        return found
+    chip = cv2.rotate(found.chip, cv2.ROTATE_180)
+    turned = ReadLine(line, recognizer.read(chip), chip)
+    is_better = turned.reading.confidence > found.reading.confidence + _UPRIGHT_BIAS
+    return turned if is_better and _worth(turned.reading) > _worth(found.reading) else found
 
 
 def _is_text(found: ReadLine) -> bool:

@@ -141,5 +141,5 @@ class _Letters:
     def evidence(self, other: "_Letters", fill_bonus: float) -> float:
         """An outline looks as much like a letter as its fill does, so the one inside the other gains."""
         mine, theirs = self.boxes[:, :, None], other.boxes[:, None]
-        is_inside = ((mine[:2] > theirs[:2]) & (mine[2:] < theirs[2:])).all(axis=0).any(axis=1)
-        return float(self.worth @ (1 + fill_bonus * is_inside * self.strokiness**2))
+        is_within: Mask = np.all((mine[:2] > theirs[:2]) & (mine[2:] < theirs[2:]), axis=0)
+        return float(self.worth @ (1 + fill_bonus * is_within.any(axis=1) * self.strokiness**2))

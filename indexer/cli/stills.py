@@ -58,8 +58,8 @@ def binarize(
         str,
         typer.Option(
             metavar="NAME",
-            help="auto, valley, colour, global, ydh, nonlinear-adaptive, integrated-function, local-contrast, "
-            "logical-level or mask-subtraction.",
+            help="auto, valley, colour, global, ydh, nonlinear-adaptive, integrated-function, "
+            "local-contrast, logical-level or mask-subtraction.",
         ),
     ] = "auto",
     page: Annotated[

@@ -64,7 +64,7 @@ def from_font(path: Path) -> Matrices:
 
 @cache
 def built_in() -> Matrices:
-    typefaces = [
+    typefaces: list[_Typeface] = [
         _freetype(ImageFont.load_default),
         _freetype(ImageFont.load_default, boldness=0.03),
         partial(_draw_with_opencv, cv2.FONT_HERSHEY_SIMPLEX, 1),

@@ -24,7 +24,7 @@ _PASSES = (_survivors(False), _survivors(True))
 
 def thin(strokes: Mask) -> Mask:
     """One pixel wide, with every blob still in one piece and every hole still there."""
-    left = strokes.astype(np.uint8)
+    left: Grey = strokes.astype(np.uint8)
     count = -1
     while count != (count := cv2.countNonZero(left)):
         for survivors in _PASSES:
