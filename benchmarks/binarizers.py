@@ -22,7 +22,7 @@ from detection.stills import load_still
 
 
 def measure(folder: Path | None = None) -> dict[str, dict[str, float]]:
-    """For each method, the mean F-measure of the stroke pixels and the median milliseconds."""
+    """For each method, the mean F-measure of the stroke pixels and the median milliseconds of CPU time."""
     pages = _labelled_pages(folder) if folder else [worn_page(size, size=size) for size in (20, 30, 48)]
     chips = [caption_chip(size, style, size) for style in CHIP_STYLES for size in (18, 24, 32, 48, 96)]
     frame = cv2.cvtColor(worn_page(0)[0], cv2.COLOR_GRAY2BGR)
@@ -41,9 +41,9 @@ def _figures(
         return round(fmean(f_measure(binarizer.binarize(image), truth) for image, truth in cases), 3)
 
     def milliseconds(image: Image) -> float:
-        started = time.perf_counter()
+        started = time.process_time()
         binarizer.binarize(image)
-        return 1000 * (time.perf_counter() - started)
+        return 1000 * (time.process_time() - started)
 
     return {
         "pages": accuracy(pages),

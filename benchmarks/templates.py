@@ -20,16 +20,16 @@ _SIZES = (28, 32, 40, 48)
 
 
 def measure(font: Path | None = None, lines: int = 100) -> dict[str, float]:
-    """`characters` is 1 less the edit distance over the length; case and spaces count."""
+    """`characters` is 1 less the edit distance over the length; case and spaces count. Times are CPU time."""
     chips = [ruled_chip(seed, _SIZES[seed % len(_SIZES)], font) for seed in range(lines)]
-    started = time.perf_counter()
+    started = time.process_time()
     recognizer = TemplateRecognizer(str(font) if font else None)
-    trained = time.perf_counter()
+    trained = time.process_time()
     errors = sum(Levenshtein.distance(recognizer.read(chip).text, text) for chip, text in chips)
     return {
         "characters": round(1 - errors / sum(len(text) for _, text in chips), 4),
         "training_seconds": round(trained - started, 2),
-        "ms_line": round(1000 * (time.perf_counter() - trained) / lines, 1),
+        "ms_line": round(1000 * (time.process_time() - trained) / lines, 1),
     }
 
 

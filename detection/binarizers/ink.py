@@ -16,6 +16,8 @@ _REACH_SHARE = 0.1
 # Blots and junctions are thicker than any stroke; this share of the ink lies no deeper than a stroke's core.
 _CORE_QUANTILE = 0.97
 _GRAIN_DEVIATIONS = 3
+# A histogram of this many rows is as good as one of all.
+_COUNTED_ROWS = 256
 _WIDEST_OVER_ORDINARY = 2.5
 
 
@@ -36,7 +38,8 @@ class Ink:
     @classmethod
     def of(cls, grey: Grey, explain: Explain | None = None) -> "Ink":
         depth = cv2.subtract(_paper(grey), grey)
-        sample = np.ascontiguousarray(depth[:: 1 + len(depth) // 256])
+        rows = slice(None, None, 1 + len(grey) // _COUNTED_ROWS)
+        sample = depth[rows]
         low, median = quantiles(sample, 0.16, 0.5)
         # Where ink is scarce, Otsu's method splits the paper's own grain in two.
         above_grain = min(median + _GRAIN_DEVIATIONS * (median - low), quantiles(sample, 0.995)[0] * 2 // 3)
@@ -44,12 +47,12 @@ class Ink:
         marked = (depth > cut).view(np.uint8)
         if explain:
             explain("rough ink for the estimates", marked.view(bool))
-        if not cv2.countNonZero(marked):
+        if not cv2.countNonZero(marked[rows]):
             return cls(1, cut, 0)
         inside = cv2.distanceTransform(marked, cv2.DIST_L1, 3, dstType=cv2.CV_8U)
-        deeper = histogram(inside)[1:].cumsum(dtype=np.float64)
+        deeper = histogram(inside[rows])[1:].cumsum(dtype=np.float64)
         core = float(np.interp(_CORE_QUANTILE * deeper[-1], [0, *deeper], np.arange(256)))
-        return cls(max(round(2 * core), 2), cut, quantiles(grey, 0.5, where=marked)[0])
+        return cls(max(round(2 * core), 2), cut, quantiles(grey[rows], 0.5, where=marked[rows])[0])
 
 
 def _paper(grey: Grey) -> Grey:

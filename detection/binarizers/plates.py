@@ -33,6 +33,9 @@ def dark_plates(grey: Grey, strokes: Mask) -> Iterator[tuple[Box, Mask]]:
 
 
 def _lettered_blocks(grey: Grey, dark: Mask) -> Iterator[tuple[Box, Mask]]:
+    densest = cv2.blur(dark * np.uint8(255), (_LEAST_LENGTH, _LEAST_SIDE)).max() / 255
+    if densest < 1 - _MOST_LETTERING:
+        return
     light = Blobs.of(~dark, connectivity=4)
     solid = ~light.mask(light.area >= _LARGEST_LETTER * grey.size)
     # Opening frees a panel from the rules and the text that touch it.
