@@ -65,7 +65,7 @@ class Crawl(Follower):
         own = self.box
         shared = own.intersection(box)
         is_in_row = shared.height > 0.6 * box.height or own.y < box.centre[1] < own.bottom
-        return is_in_row and box.height < 2 * own.height and shared.width > min(box.width / 2, own.height)
+        return is_in_row and box.height < 2 * own.height and shared.width > min(box.width, own.height) / 2
 
     def take(self, candidate: Candidate) -> list[Candidate]:
         """The detector may have joined a label to the ticker."""

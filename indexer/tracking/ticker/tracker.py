@@ -73,7 +73,7 @@ class TickerTracker:
             for replaced in covering:
                 replaced.is_over = True
             self._followers.append(follower)
-        elif not follower.course.is_paused and stands_still(moment, candidate.box):
+        elif not follower.course.is_paused and stands_still(moment, candidate.box.intersection(follower.box)):
             return [candidate]  # A label or a logo in front of the moving text.
         return [part for part in follower.take(candidate) if stands_still(moment, part.box)]
 

@@ -34,8 +34,11 @@ class Window:
         if not 2 <= step < earlier.shape[1] / 2:
             return
         source, target, change = earlier[:, step:], later[:, :-step], later - earlier
-        shared = smoothed(column_energy(source, target), 1.5 * self._line_height)
-        total = smoothed(column_energy(source) + column_energy(target), 1.5 * self._line_height)
+        energy = column_energy(later)
+        is_wall = (energy > 0.02 * self._text_energy) & (column_energy(change) < 0.1 * energy)
+        is_open = ~(is_wall[step:] | is_wall[:-step])
+        shared = smoothed(is_open * column_energy(source, target), 1.5 * self._line_height)
+        total = smoothed(is_open * (column_energy(source) + column_energy(target)), 1.5 * self._line_height)
         # Whatever stands still has no change, so it cannot pass this test at either end of the step.
         arrived, departed = column_energy(change[:, :-step], source), -column_energy(change[:, step:], target)
         is_text = (shared > 0.38 * total) & (np.minimum(arrived, departed) > 0.5 * self._text_energy)
@@ -44,8 +47,6 @@ class Window:
         columns = np.flatnonzero(is_text)
         if not len(columns):
             return
-        energy = column_energy(later)
-        is_wall = (energy > 0.02 * self._text_energy) & (column_energy(change) < 0.1 * energy)
         left, right = int(columns[0]), int(columns[-1]) + step + 1
         left -= self._room(is_wall[:left][::-1])
         right += self._room(is_wall[right:])
