@@ -1,0 +1,69 @@
+"""Where a number lies in a picture, and the views that are cut around it."""
+
+import math
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from detection.geometry import Box, TextLine
+from detection.pixels import Image
+
+
+@dataclass(frozen=True, slots=True)
+class Pose:
+    """A rectangle by its centre, turned clockwise by `lean` radians."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    lean: float = 0.0
+
+    @classmethod
+    def of(cls, box: Box) -> "Pose":
+        return cls(*box.centre, box.width, box.height)
+
+    @property
+    def line(self) -> TextLine:
+        a, b, c, d = (self.at(*corner) for corner in ((-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)))
+        return TextLine((a, b, c, d))
+
+    @property
+    def box(self) -> Box:
+        return self.line.box
+
+    def at(self, across: float, down: float) -> tuple[float, float]:
+        """The point that many widths across and heights down from the centre."""
+        x, y, cos, sin = across * self.width, down * self.height, math.cos(self.lean), math.sin(self.lean)
+        return self.x + x * cos - y * sin, self.y + x * sin + y * cos
+
+    def padded(self, across: float, down: float) -> "Pose":
+        """With a margin on every side, in heights."""
+        return replace(self, width=self.width + 2 * across * self.height, height=self.height * (1 + 2 * down))
+
+    def transformed(self, scale: float = 1.0, across: float = 0.0, down: float = 0.0) -> "Pose":
+        """Scaled about the origin, then moved."""
+        x, y = self.x * scale + across, self.y * scale + down
+        return Pose(x, y, self.width * scale, self.height * scale, self.lean)
+
+    def distance(self, other: "Pose") -> float:
+        """Between the centres, in heights of the taller."""
+        return math.hypot(self.x - other.x, self.y - other.y) / max(self.height, other.height)
+
+    def cut(self, image: Image, width: int, height: int) -> Image:
+        """The rectangle's pixels, upright and at the size given."""
+        # Warping does not smooth, so a large rectangle is sampled finely and then averaged.
+        fineness = min(max(round(self.height / height), 1), 4)
+        columns, rows = width * fineness, height * fineness
+        origin = np.array(self.at(0.5 / columns - 0.5, 0.5 / rows - 0.5)) - 0.5
+        cos, sin, across, down = (
+            math.cos(self.lean),
+            math.sin(self.lean),
+            self.width / columns,
+            self.height / rows,
+        )
+        to_image = np.array([[cos * across, -sin * down, origin[0]], [sin * across, cos * down, origin[1]]])
+        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        fine = cv2.warpAffine(image, to_image, (columns, rows), flags=flags, borderMode=cv2.BORDER_REPLICATE)
+        return cv2.resize(fine, (width, height), interpolation=cv2.INTER_AREA) if fineness > 1 else fine

@@ -1,0 +1,115 @@
+"""The project's own digit model: is there a number in this window, which one, and exactly where?"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from detection.digits import layout
+from detection.digits.pose import Pose
+from detection.neural.network import Network, Weights
+from detection.pixels import Floats, Image
+
+NUMBERS = (*(f"{number:02}" for number in range(100)), *"0123456789")
+"""Every number that a shirt can bear, in the order of all arrays of chances."""
+
+_WEIGHTS = Weights(
+    Path(__file__).with_name("digits.onnx"),
+    "26e4116e0de8be4a705ddd3cd12513229d1e49d0a92aba6b45234f18bb88dc0b",
+)
+# The margins, in heights, in the middle of those that the model was trained on.
+_MARGIN_ACROSS, _MARGIN_DOWN = 0.25, 0.2
+_MOST_LEAN = 1.0
+_LEAST_DIGIT_PITCH = 0.55
+# A seam or an arm beside a digit passes for a 1, so a second digit that is a 1 must be surer.
+_LIKELY_PAIR, _SURE_PAIR = 0.5, 0.85
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Glimpse:
+    pose: Pose
+    presence: float
+    """The chance that the window shows a number at all."""
+    chances: Floats
+    """Of each of NUMBERS, if it does."""
+
+    @property
+    def number(self) -> str:
+        return NUMBERS[int(self.chances.argmax())]
+
+    @property
+    def certainty(self) -> float:
+        return self.presence * float(self.chances.max())
+
+
+def window_around(pose: Pose) -> Pose:
+    return pose.padded(_MARGIN_ACROSS, _MARGIN_DOWN)
+
+
+def windows_for_pair(digit: Pose) -> list[Pose]:
+    """Windows that would hold a second digit, before or after this one."""
+    added = max(1.25 * digit.width, _LEAST_DIGIT_PITCH * digit.height)
+    centres = (digit.at(side * added / 2 / digit.width, 0) for side in (-1, 1))
+    return [window_around(Pose(*centre, digit.width + added, digit.height, digit.lean)) for centre in centres]
+
+
+def completed(single: Glimpse, pairs: Sequence[Glimpse]) -> Glimpse:
+    """A digit read alone is often half of a number: that number, if `windows_for_pair` showed one."""
+    wholes = [
+        pair
+        for pair, place in zip(pairs, (1, 0), strict=True)
+        if len(pair.number) == 2
+        and pair.certainty >= (_SURE_PAIR if pair.number[1 - place] == "1" else _LIKELY_PAIR)
+        and (pair.number[place] == single.number or pair.certainty > single.certainty)
+    ]
+    return max(wholes, key=lambda pair: pair.certainty, default=single)
+
+
+@dataclass(frozen=True, slots=True)
+class DigitReader:
+    network: Network
+
+    def look(self, image: Image, windows: Sequence[Pose]) -> list[Glimpse]:
+        return self.read_views([window.cut(image, layout.SIDE, layout.SIDE) for window in windows], windows)
+
+    def read_views(self, views: Sequence[Image], windows: Sequence[Pose]) -> list[Glimpse]:
+        """For views that are already cut from their windows."""
+        if not views:
+            return []
+        outputs = self.network.run(np.stack(views).astype(np.float32))
+        presences = (0.5 + 0.5 * np.tanh(outputs[:, layout.PRESENCE] / 2)).tolist()
+        tens, units = _softmax(outputs[:, layout.TENS]), _softmax(outputs[:, layout.UNITS])
+        chances = (tens[:, :, None] * units[:, None, :]).reshape(len(views), len(NUMBERS))
+        poses = map(_placed, windows, outputs[:, layout.POSE].tolist())
+        return list(map(Glimpse, poses, presences, chances))
+
+    def read_crop(self, crop: Image) -> Floats:
+        """The chances of NUMBERS for a picture that is known to show one, however loosely it is framed."""
+        first = self.look(crop, [Pose(crop.shape[1] / 2, crop.shape[0] / 2, crop.shape[1], crop.shape[0])])[0]
+        closer = self.look(crop, [first.pose.padded(*margins) for margins in ((0.2, 0.12), (0.35, 0.25))])
+        chances: Floats = np.mean([glimpse.chances for glimpse in (first, *closer)], axis=0)
+        return chances
+
+
+@cache
+def digit_reader(device: str = "cpu") -> DigitReader:
+    return DigitReader(Network(_WEIGHTS, device))
+
+
+def _softmax(logits: Floats) -> Floats:
+    raised = np.exp(logits - logits.max(axis=1, keepdims=True))
+    shares: Floats = raised / raised.sum(axis=1, keepdims=True)
+    return shares
+
+
+def _placed(window: Pose, outputs: list[float]) -> Pose:
+    across, down, log_width, log_height, lean = outputs
+    # The view is the window squeezed square, which changes lengths and angles.
+    cos, sin = math.cos(lean), math.sin(lean)
+    width = math.exp(min(log_width, 0.5)) * math.hypot(cos * window.width, sin * window.height)
+    height = math.exp(min(log_height, 0.5)) * math.hypot(sin * window.width, cos * window.height)
+    turned = window.lean + math.atan2(sin * window.width, cos * window.height)
+    return Pose(*window.at(across, down), width, height, min(max(turned, -_MOST_LEAN), _MOST_LEAN))

@@ -1,0 +1,196 @@
+"""Flat pictures of a shirt with a number on it, and of the things that could be taken for one."""
+
+import string
+from dataclasses import dataclass
+from random import Random
+
+import cv2
+import numpy as np
+
+from detection.digits.pose import Pose
+from detection.digits.spotter import propose
+from detection.pixels import Grey, Image, to_grey
+from training.decoys import Colour, any_colour, clutter, crowd, draw_figure, mark, standing_out, texture
+from training.lettering import GLYPH_HEIGHT, Face
+
+SIDE = 128
+PRINT_HEIGHT = 36
+_MIDDLE = SIDE // 2
+# Alone, the other capitals cannot be told from digits.
+_PLAIN_LETTERS = "ACEFHKMNPRUVWXY"
+
+
+@dataclass(frozen=True, slots=True)
+class Print:
+    """The lettering lies in the middle of the picture, PRINT_HEIGHT tall."""
+
+    picture: Image
+    number: str
+    """Empty where the picture shows no number."""
+    spans: tuple[tuple[float, float], ...]
+    """The left and right edge of each character, from the middle."""
+
+
+class Tailor:
+    def __init__(self, random: Random, fonts: list[Face], blocks: list[Face], grounds: int) -> None:
+        self._random, self._fonts, self._blocks = random, fonts, blocks
+        self._grounds = [draw(random) for draw in (clutter, clutter, crowd, texture) * grounds]
+        self._patches = [
+            (ground, patch) for ground in self._grounds for patch in propose(to_grey(ground), 14, 90)
+        ]
+
+    def numbered_shirt(self) -> Print:
+        random = self._random
+        number = str(random.randrange(10)) if random.random() < 0.3 else f"{random.randrange(100):02}"
+        if len(number) == 2 and random.random() < 0.15:
+            number = random.choice(["1" + number[1], number[0] + "1"] * 2 + ["11"])
+        face = random.choice(self._blocks if random.random() < 0.62 else self._fonts)
+        return self._shirt(number, face, number)
+
+    def decoy(self) -> Print:
+        random, kind = self._random, self._random.random()
+        if kind < 0.3:
+            return self._patch()
+        if kind < 0.58:
+            return self._marked()
+        if kind < 0.65:
+            return self._shirt("", {}, "")
+        if kind < 0.77:
+            text = [
+                random.choice(_PLAIN_LETTERS),
+                *random.choices(string.ascii_uppercase, k=random.randrange(2)),
+            ]
+            random.shuffle(text)
+        elif kind < 0.96:
+            text = random.choices(random.choice([string.ascii_uppercase, string.ascii_lowercase]), k=5)
+        else:
+            text = random.choices(string.digits, k=5)
+        flat = self._shirt("".join(text), random.choice(self._fonts), "")
+        # Only the middle of a word is framed, as a proposal on a few of its letters would.
+        return flat if len(text) <= 2 else Print(flat.picture, "", flat.spans[random.randint(1, 2) : 3])
+
+    def _patch(self) -> Print:
+        """A part of a background that would be proposed as a digit."""
+        ground, patch = self._random.choice(self._patches)
+        scale = PRINT_HEIGHT / patch.height
+        picture = Pose(*patch.centre, SIDE / scale, SIDE / scale).cut(ground, SIDE, SIDE)
+        return Print(picture, "", ((-patch.width * scale / 2, patch.width * scale / 2),))
+
+    def _marked(self) -> Print:
+        random, kind = self._random, self._random.random()
+        picture = self._shirt("", {}, "").picture
+        if random.random() < 0.6:
+            picture[:] = any_colour(random)
+        colour = standing_out(random, tuple(picture[_MIDDLE, _MIDDLE].tolist()), 25)
+        if kind < 0.2:
+            draw_figure(random, picture, _MIDDLE, _MIDDLE, PRINT_HEIGHT * random.uniform(1, 1.6))
+        elif kind < 0.3:
+            word = "".join(random.choices(string.ascii_letters, k=random.randint(2, 4)))
+            ink, _ = self._set(word, random.choice(self._fonts), random.randint(16, 28), 1)
+            _paint(picture, np.ascontiguousarray(np.rot90(ink, random.choice([1, 3]))), colour)
+        else:
+            _paint(picture, mark(random, SIDE, PRINT_HEIGHT), colour)
+            if kind > 0.8:
+                _paint(picture, np.roll(mark(random, SIDE, PRINT_HEIGHT), random.randint(-24, 24), 1), colour)
+        reach = random.uniform(5, 16)
+        return Print(picture, "", ((-reach, reach),))
+
+    def _ground(self) -> Image:
+        ground = self._random.choice(self._grounds)
+        x, y = (self._random.randrange(len(ground) - SIDE) for _ in range(2))
+        return ground[y : y + SIDE, x : x + SIDE].copy()
+
+    def _shirt(self, text: str, face: Face, number: str) -> Print:
+        random = self._random
+        ink, spans = self._set(text, face, PRINT_HEIGHT, random.uniform(0.68, 1.2))
+        picture, cloth = self._ground(), any_colour(random)
+        reach = int(max(spans[-1][1], 12) + random.uniform(3, 30))
+        top, bottom = _MIDDLE - random.randint(28, 60), _MIDDLE + random.randint(26, 80)
+        torso = [
+            (_MIDDLE + side * reach + random.randint(-3, 3), y)
+            for side, y in ((-1, top), (1, top), (1, bottom), (-1, bottom))
+        ]
+        cv2.fillPoly(picture, [np.array(torso, np.int32)], cloth)
+        self._trim(picture, cloth, reach, int(spans[-1][1]) if text else 0)
+        fill = standing_out(random, cloth)
+        for chance, side in ((0.55, -1), (0.12, 1)):
+            if random.random() < chance:
+                self._name(picture, fill if random.random() < 0.7 else any_colour(random), side)
+        if text:
+            self._sew(picture, ink, cloth, fill)
+        return Print(picture, number, spans)
+
+    def _set(
+        self, text: str, face: Face, height: int, stretch: float
+    ) -> tuple[Grey, tuple[tuple[float, float], ...]]:
+        """The text's ink in the middle of a picture, and its characters' spans."""
+        ink = np.zeros((SIDE, SIDE), np.uint8)
+        if not text:
+            return ink, ((-12.0, 12.0),)
+        widest_gap = 18 if len(text) == 2 and self._random.random() < 0.5 else 8
+        gap = np.zeros((GLYPH_HEIGHT, self._random.randint(1, widest_gap)), np.uint8)
+        parts = [part for character in text for part in (face[character], gap)][:-1]
+        edges = np.cumsum([0] + [part.shape[1] for part in parts])
+        width = max(round(edges[-1] * stretch * height / GLYPH_HEIGHT), 2)
+        line = cv2.resize(np.hstack(parts), (width, height), interpolation=cv2.INTER_AREA)
+        shown = line[:, max(width - SIDE, 0) // 2 :][:, :SIDE]
+        left, top = (SIDE - shown.shape[1]) // 2, (SIDE - height) // 2
+        ink[top : top + height, left : left + shown.shape[1]] = shown
+        places = (edges * width / edges[-1] - width / 2).tolist()
+        return ink, tuple(zip(places[::2], places[1::2], strict=True))
+
+    def _trim(self, picture: Image, cloth: Colour, reach: int, print_reach: int) -> None:
+        random = self._random
+        if random.random() < (0.12 if print_reach else 0.6):
+            is_bold = random.random() < 0.6
+            colour = standing_out(random, cloth) if is_bold else tuple(int(level * 0.8) for level in cloth)
+            gap = random.randint(8, 26)
+            for x in range(random.randrange(gap), SIDE, gap):
+                cv2.line(picture, (x, 0), (x, SIDE), colour, int(gap * random.uniform(0.3, 0.5)))
+            # On bold stripes, as on a referee's shirt, the number has a plain patch.
+            if is_bold and print_reach:
+                across, down = print_reach + random.randint(3, 9), PRINT_HEIGHT // 2 + random.randint(3, 9)
+                picture[_MIDDLE - down : _MIDDLE + down, max(_MIDDLE - across, 0) : _MIDDLE + across] = cloth
+        for _ in range(random.choice([0, 0, 1, 2, 3])):
+            y = _MIDDLE + random.choice([1, 1, -1]) * random.randint(24, 44)
+            cv2.line(
+                picture, (_MIDDLE - reach, y), (_MIDDLE + reach, y), any_colour(random), random.randint(2, 8)
+            )
+        if random.random() < 0.3:
+            colour, width = any_colour(random), random.randint(2, 7)
+            for x in (_MIDDLE - reach, _MIDDLE + reach):
+                cv2.line(picture, (x, 0), (x + random.randint(-4, 4), SIDE), colour, width)
+
+    def _name(self, picture: Image, colour: Colour, side: int) -> None:
+        random = self._random
+        height = random.randint(8, 20)
+        name = "".join(random.choices(string.ascii_uppercase, k=random.randint(4, 8)))
+        ink, _ = self._set(name, random.choice(self._fonts), height, random.uniform(0.55, 1))
+        shift = side * ((PRINT_HEIGHT + height) // 2 + random.randint(2, 9))
+        _paint(picture, np.roll(ink, shift, axis=0), colour)
+
+    def _sew(self, picture: Image, ink: Grey, cloth: Colour, fill: Colour) -> None:
+        random, kind = self._random, self._random.random()
+        if kind < 0.55:
+            border = standing_out(random, fill, 30)
+            if kind < 0.12:
+                # The border carries the shape, around a fill that may be close to the cloth.
+                fill, border = (cloth if kind < 0.03 else any_colour(random)), fill
+            if random.random() < 0.2:
+                _paint(picture, _thickened(ink, 7), any_colour(random))
+            outline = _thickened(ink, random.choice([3, 3, 5]))
+            _paint(picture, np.roll(outline, (2, 2), (0, 1)) | outline if kind > 0.5 else outline, border)
+            if random.random() < 0.3:
+                ink = cv2.erode(ink, np.ones((2, 2), np.uint8))
+        _paint(picture, ink, fill)
+
+
+def _thickened(ink: Grey, size: int) -> Grey:
+    return cv2.dilate(ink, np.ones((size, size), np.uint8))
+
+
+def _paint(picture: Image, ink: Grey, colour: Colour) -> None:
+    x, y, width, height = cv2.boundingRect(ink)
+    area = slice(y, y + height), slice(x, x + width)
+    cover = ink[area][..., None] * np.float32(1 / 255)
+    picture[area] = picture[area] + cover * (np.array(colour, np.float32) - picture[area])
