@@ -51,10 +51,11 @@ def scan(
     finder = Finder.of(engines.detector, settings)
     is_behind = is_behind or (lambda: False)
     make_scheduler = partial(Scheduler, settings=settings, is_behind=is_behind)
-    chain, encoder = Chain(engines, finder), Encoder(engines.binarizer)
+    threads = threads or usable_cores()
+    chain, encoder = Chain(engines, finder, settings, threads, is_behind), Encoder(engines.binarizer)
     lookout = Lookout(finder, PROFILES[settings.profile], chain.is_tracked, is_behind)
     frame = None
-    with closing(searched_frames(frames, make_scheduler, finder, threads or usable_cores())) as scheduled:
+    with closing(searched_frames(frames, make_scheduler, finder, threads)) as scheduled:
         for moment, searched in moments(scheduled):
             chain.step(moment, lookout.lines(searched))
             frame = moment.frame

@@ -9,11 +9,14 @@ _SWEEP_AREA = 640 * 352
 class JerseySearch:
     interval: float
     """Seconds between searches for numbers on shirts."""
-    area: int = 320 * 180
-    """Pixels that the frame is resized to. Digits must then be 8 px tall."""
-    most_enlargement: float = 1.0
-    most_patches: int = 16
+    areas: tuple[int, ...] = (320 * 180,)
+    """Pixels that the frame is resized to, taken in turns. Digits must then be 8 px tall."""
+    least_certainty: float = 0.92
+    """Of a first reading, to start a track."""
+    most_patches: int = 12
     """How many digit-shaped patches the digit model is shown in one search."""
+    consultations: int = 0
+    """How many doubtful ones PP-OCR is shown as well."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -32,13 +35,23 @@ class Profile:
 
 PROFILES = {
     "fast": Profile(
-        sweep_interval=6.0, idle_interval=6.0, sweeps_after_cuts=False, region_allowance=0.5 * _SWEEP_AREA
+        sweep_interval=6.0,
+        idle_interval=6.0,
+        sweeps_after_cuts=False,
+        region_allowance=0.5 * _SWEEP_AREA,
+        jerseys=JerseySearch(interval=6.0),
     ),
     "default": Profile(sweep_interval=1.0, idle_interval=2.0),
     "sports": Profile(
         sweep_interval=0.48,
         idle_interval=0.48,
         sweep_area=960 * 544,
-        jerseys=JerseySearch(interval=0.16, area=854 * 480, most_enlargement=1.3, most_patches=160),
+        jerseys=JerseySearch(
+            interval=0.16,
+            areas=(854 * 480, 480 * 270),
+            least_certainty=0.6,
+            most_patches=110,
+            consultations=3,
+        ),
     ),
 }

@@ -1,8 +1,12 @@
 """The trackers in the order in which they may claim a line."""
 
+from collections.abc import Callable
+
 from detection.geometry import Box, TextLine
 from indexer.engines import Engines
 from indexer.finding import Finder
+from indexer.settings import Settings
+from indexer.tracking.jersey import JerseyTracker
 from indexer.tracking.merger import Merger
 from indexer.tracking.protocol import Appearance, Candidate, Moment, Tracker
 from indexer.tracking.scene import SceneTracker
@@ -11,13 +15,21 @@ from indexer.tracking.ticker import TickerTracker
 
 
 class Chain:
-    def __init__(self, engines: Engines, finder: Finder) -> None:
+    def __init__(
+        self,
+        engines: Engines,
+        finder: Finder,
+        settings: Settings,
+        threads: int,
+        is_behind: Callable[[], bool],
+    ) -> None:
         self._recognizer = engines.quick_recognizer
         scene = SceneTracker(engines, finder)
         still = StillTracker(engines, finder, scene)
         ticker = TickerTracker(engines.recognizer)
-        self._places = (ticker.bands, still.boxes, scene.boxes)
-        self._trackers: list[Tracker] = [ticker, still, scene]
+        jersey = JerseyTracker(settings, lambda: [*ticker.bands(), *still.boxes()], threads, is_behind)
+        self._places = (ticker.bands, jersey.boxes, still.boxes, scene.boxes)
+        self._trackers: list[Tracker] = [ticker, jersey, still, scene]
         self._merger = Merger()
 
     def step(self, moment: Moment, lines: list[TextLine]) -> None:
