@@ -14,8 +14,6 @@ from storage.schema import REVISION
 
 _REVISION_PREFIX = "framedex_"
 _UPGRADE_LOCK = int.from_bytes(b"framedex")
-# A chip is a few kilobytes, and would leave half of a 4 KB page empty.
-_PAGE_SIZE = 16384
 # Alembic keeps the running migration in its modules' globals.
 _ONE_MIGRATION_AT_A_TIME = threading.Lock()
 
@@ -57,7 +55,6 @@ def _revision(connection: Connection, name: str) -> str | None:
 
 def _start_log(connection: Connection) -> None:
     """A write-ahead log lets searches run beside a writer. SQLite does not wait for the lock it needs."""
-    connection.exec_driver_sql(f"PRAGMA page_size = {_PAGE_SIZE}")
     deadline = time.monotonic() + LOCK_WAIT_SECONDS
     while True:
         try:

@@ -6,19 +6,22 @@ No step sorts or counts all matches, so a word that is in millions of sightings 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice, pairwise
 
-from sqlalchemy import Connection, select
+from sqlalchemy import ColumnElement, Connection, Select, select
 
+from storage.database.database import is_sqlite
 from storage.schema import SERIAL_BITS, id_range, sightings
 from storage.search.filters import row_filter
 from storage.search.request import Filters
 from storage.text.index import ids_meeting
-from storage.text.tokens import NEVER, Condition
+from storage.text.tokens import ALWAYS, NEVER, Condition
 
 Times = dict[int, tuple[float, float]]
 """The start and end of sightings, by id."""
 
 _FIRST_PAGE, _LARGEST_PAGE = 128, 32_768
+_FIRST_WINDOW, _COMMON_SHARE = 3_000, 0.001
 _IDS_AT_ONCE = 5_000
+_ALL_IDS = range(2**62)
 # Chosen videos are searched as a few ranges of ids, parted where more than this many others lie between.
 _MOST_RANGES, _LEAST_GAP = 8, 20
 
@@ -31,7 +34,7 @@ class Candidates:
     def latest_first(self, condition: Condition, generations: Sequence[int] | None) -> Iterator[int]:
         """The last to be indexed first. Without generations, in all of them."""
         if generations is None:
-            yield from self._descending(condition, None)
+            yield from self._descending(condition, _ALL_IDS)
             return
         chosen = set(generations)
         for within in _ranges_around(chosen):
@@ -53,21 +56,49 @@ class Candidates:
             times |= {each: (start, end) for each, start, end in rows.all()}
         return times
 
-    def _descending(self, condition: Condition, within: range | None) -> Iterator[int]:
+    def _descending(self, condition: Condition, within: range) -> Iterator[int]:
         if condition == NEVER:
             return
         meeting = ids_meeting(self._connection, condition)
         [own_id] = meeting.selected_columns
         if (passes := row_filter(own_id, self._filters)) is not None:
             meeting = meeting.where(passes)
-        size = _FIRST_PAGE
+        if is_sqlite(self._connection) or condition == ALWAYS:
+            yield from self._paged(meeting, own_id, within, _FIRST_PAGE)
+        else:
+            yield from self._windowed(meeting, within)
+
+    def _paged(
+        self, meeting: Select[int], order: ColumnElement[int], within: range, size: int
+    ) -> Iterator[int]:
         while True:
-            page = meeting if within is None else meeting.where(own_id >= within.start, own_id < within.stop)
-            ids = self._connection.scalars(page.order_by(own_id.desc()).limit(size)).all()
+            ids = self._connection.scalars(_within(meeting, within).order_by(order.desc()).limit(size)).all()
             yield from ids
             if len(ids) < size:
                 return
-            within, size = range(within.start if within else 0, ids[-1]), min(size * 8, _LARGEST_PAGE)
+            within, size = range(within.start, ids[-1]), min(size * 8, _LARGEST_PAGE)
+
+    def _windowed(self, meeting: Select[int], within: range) -> Iterator[int]:
+        """GIN has no order: common text is sought in windows of the latest rows, and rare text at once.
+
+        Left to choose, PostgreSQL takes every unknown token for a common one, and reads the whole table.
+        """
+        [own_id] = meeting.selected_columns
+        size = _FIRST_WINDOW
+        while True:
+            latest = _within(select(own_id), within).order_by(own_id.desc())
+            floor = self._connection.scalar(latest.offset(size).limit(1))
+            window = within if floor is None else range(floor, within.stop)
+            ids = self._connection.scalars(_within(meeting, window)).all()
+            yield from sorted(ids, reverse=True)
+            if floor is None:
+                return
+            within = range(within.start, floor)
+            if len(ids) < size * _COMMON_SHARE:
+                # The sum keeps the planner from walking the primary key.
+                yield from self._paged(meeting, own_id + 0, within, _LARGEST_PAGE)
+                return
+            size = min(size * 4, _LARGEST_PAGE)
 
     def _sorted(self, ids: list[int], generations: Sequence[int]) -> Iterator[int]:
         """`ids` are in descending order. Their starts are looked up for a few generations at a time."""
@@ -80,6 +111,11 @@ class Candidates:
                 times = self.times(waiting)
                 yield from sorted(times, key=lambda each: (places[each >> SERIAL_BITS], times[each][0], each))
                 waiting = []
+
+
+def _within(ids: Select[int], within: range) -> Select[int]:
+    [own_id] = ids.selected_columns
+    return ids.where(own_id >= within.start, own_id < within.stop)
 
 
 def _ranges_around(generations: set[int]) -> list[range]:

@@ -1,4 +1,4 @@
-"""The text index: FTS5 on SQLite, GIN on PostgreSQL. Nothing else knows the difference."""
+"""The text index: FTS5 on SQLite, GIN on PostgreSQL."""
 
 from collections.abc import Mapping
 
