@@ -13,7 +13,7 @@ from pathlib import Path
 import cv2
 from PIL import ImageFont
 
-from detection.digits.general import GeneralReader, read_crop
+from detection.digits.general import GeneralReader
 from detection.digits.reader import NUMBERS, digit_reader
 from detection.neural.models import reading_model
 from detection.pixels import Floats, Image
@@ -30,7 +30,6 @@ def measure(folder: Path | None = None, count: int = 600) -> dict[str, object]:
     readers: dict[str, Callable[[Image], Floats]] = {
         "digit model": own.read_crop,
         "PP-OCR tiny, digits only": general.chances,
-        "both": lambda crop: read_crop(crop, own, general),
     }
     figures: dict[str, object] = {"crops": len(crops)}
     for name, read in readers.items():

@@ -12,7 +12,7 @@ class JerseySearch:
     areas: tuple[int, ...] = (320 * 180,)
     """Pixels that the frame is resized to, taken in turns. Digits must then be 8 px tall."""
     least_certainty: float = 0.92
-    """Of a first reading, to start a track."""
+    """Of each digit of a first reading, to start a track."""
     most_patches: int = 12
     """How many digit-shaped patches the digit model is shown in one search."""
     consultations: int = 0
@@ -30,7 +30,7 @@ class Profile:
     sweeps_after_cuts: bool = True
     region_allowance: float = 1.5 * _SWEEP_AREA
     """Pixels that the detector may be given for each second of video, besides sweeps."""
-    jerseys: JerseySearch = JerseySearch(interval=1.0)
+    jerseys: JerseySearch = JerseySearch(interval=1.5)
 
 
 PROFILES = {

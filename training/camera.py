@@ -9,7 +9,8 @@ import numpy as np
 
 from detection.digits import layout
 from detection.pixels import Floats, Image
-from training.shirts import PRINT_HEIGHT, SIDE, Print, any_colour
+from training.decoys import any_colour
+from training.shirts import PRINT_HEIGHT, SIDE, Print
 
 _SHOT = 64
 _GRID = np.stack(np.meshgrid(*[(np.arange(_SHOT, dtype=np.float32) + 0.5) / _SHOT - 0.5] * 2), axis=-1)
@@ -36,7 +37,7 @@ class Camera:
         places = cv2.transform(_GRID, np.column_stack([to_flat, middle - to_flat @ centre + SIDE / 2 - 0.5]))
         shot = cv2.remap(
             flat.picture, self._wear(places), None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE
-        )  # type: ignore[call-overload]
+        )
         shown = [
             index
             for index, span in enumerate(flat.spans)
@@ -116,7 +117,7 @@ class Camera:
         # Numbers are filmed from 10 to 40 px tall.
         side = min(10 * 4 ** random.random() / print_share, _SHOT)
         size = max(round(side * random.uniform(0.75, 1.1)), 10), round(side)
-        small = cv2.resize(shot, size)
+        small: Floats = cv2.resize(shot, size)
         if random.random() < 0.4:
             small += (small - cv2.GaussianBlur(small, (5, 5), 1.2)) * random.uniform(0.3, 1.4)
         small += self._noise.standard_normal(small.shape, dtype=np.float32) * random.uniform(0, 5)

@@ -1,13 +1,14 @@
 """Colours, backgrounds, and marks that have a digit's size and contrast but are none."""
 
 import math
+from itertools import pairwise
 from random import Random
 from typing import TypeAlias
 
 import cv2
 import numpy as np
 
-from detection.pixels import Grey, Image
+from detection.pixels import Floats, Grey, Image
 
 Colour: TypeAlias = tuple[int, ...]
 _LUMA = (0.114, 0.587, 0.299)
@@ -55,7 +56,7 @@ def clutter(random: Random, side: int = 512) -> Image:
 def texture(random: Random, side: int = 512) -> Image:
     """Noise at several scales, cut into patches: foliage, grass, water, creased cloth."""
     noise = np.random.default_rng(random.getrandbits(32))
-    field = np.zeros((side, side), np.float32)
+    field: Floats = np.zeros((side, side), np.float32)
     stretch, roughness = random.uniform(0.4, 1.1), random.uniform(0.3, 1.1)
     for cells in (8, 16, 32, 64, 128):
         coarse = noise.standard_normal((round(cells * stretch), cells), dtype=np.float32)
@@ -120,6 +121,6 @@ def mark(random: Random, side: int, height: int) -> Grey:
         cv2.polylines(ink, [(points + side / 2).astype(np.int32)], False, 255, width)
     else:
         corners = (points + side / 2).astype(int).tolist()
-        for start, end in zip(corners[:-1], corners[1:], strict=True):
+        for start, end in pairwise(corners):
             cv2.line(ink, start, end, 255, random.randint(1, 13))
     return ink

@@ -13,12 +13,13 @@ from training.lettering import Face, block_face, font_faces
 from training.shirts import Tailor
 
 _DECOY_SHARE = 0.36
+_LEAST_BLOCK_FACES = 30
 _VIEWS_PER_BLOCK_FACE, _VIEWS_PER_GROUND = 300, 3000
 
 
 def draw_samples(fonts: list[Face], count: int, seed: int) -> list[Sample]:
     random = Random(seed)
-    blocks = [block_face(random) for _ in range(1 + count // _VIEWS_PER_BLOCK_FACE)]
+    blocks = [block_face(random) for _ in range(max(1 + count // _VIEWS_PER_BLOCK_FACE, _LEAST_BLOCK_FACES))]
     tailor = Tailor(random, fonts, blocks, 1 + count // _VIEWS_PER_GROUND)
     camera = Camera(random)
     return [

@@ -6,7 +6,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from detection.digits.reader import DigitReader, Glimpse
+from detection.digits.reader import Glimpse
 from detection.pixels import Floats, Image
 from detection.recognizers.neural import NeuralRecognizer
 
@@ -38,12 +38,13 @@ class GeneralReader:
     def reconsider(self, glimpse: Glimpse, chip: Image) -> Glimpse:
         """The glimpse in the light of this reader's chances for a chip of the same number."""
         second = self.chances(chip)
-        joint = _jointly(glimpse.chances, second)
+        joint = glimpse.chances * (second + _DOUBT) ** _TRUST
+        joint /= joint.sum()
         return Glimpse(glimpse.pose, max(glimpse.presence, float(second[joint.argmax()])), joint)
 
 
 def spell_numbers(digits: Floats, blanks: Floats) -> Floats:
-    """CTC's forward sum for all of NUMBERS at once, from each step's chances of the ten digits and of a blank."""
+    """CTC's forward sum for all of NUMBERS at once, from each step's chances of the digits and a blank."""
     nothing, in_first, after_first = 1.0, np.zeros(10), np.zeros(10)
     in_second, after_second, differs = np.zeros((10, 10)), np.zeros((10, 10)), 1 - np.eye(10)
     for digit, blank in zip(digits, blanks, strict=True):
@@ -53,13 +54,3 @@ def spell_numbers(digits: Floats, blanks: Floats) -> Floats:
         in_first = (in_first + nothing) * digit
         nothing *= blank
     return np.concatenate([(in_second + after_second).ravel(), in_first + after_first])
-
-
-def read_crop(crop: Image, own: DigitReader, general: GeneralReader) -> Floats:
-    """The chances of NUMBERS for a picture that is known to show one, by both readers together."""
-    return _jointly(own.read_crop(crop), general.chances(crop))
-
-
-def _jointly(own: Floats, general: Floats) -> Floats:
-    joint: Floats = own * (general + _DOUBT) ** _TRUST
-    return joint / float(joint.sum())

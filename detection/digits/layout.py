@@ -10,5 +10,5 @@ TENS = slice(1, 12)
 """Logits of the first of two digits, or NO_DIGIT."""
 UNITS = slice(12, 22)
 POSE = slice(22, 27)
-"""The number's centre from the view's, the logarithms of its width and height (all in sides), and its lean."""
+"""The number's centre from the view's, the logarithms of its width and height (in sides), its lean."""
 OUTPUTS = 27

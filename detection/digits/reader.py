@@ -13,7 +13,7 @@ from detection.digits.pose import Pose
 from detection.neural.network import Network, Weights
 from detection.pixels import Floats, Image
 
-NUMBERS = (*(f"{number:02}" for number in range(100)), *"0123456789")
+NUMBERS: tuple[str, ...] = (*(f"{number:02}" for number in range(100)), *"0123456789")
 """Every number that a shirt can bear, in the order of all arrays of chances."""
 
 _WEIGHTS = Weights(

@@ -1,6 +1,6 @@
 """Finding numbers in a whole picture. Text detectors miss most: a folded digit or two is not a line of text.
 
-Digits are patches of one colour on another, so stable regions (MSER) propose places and the model judges them.
+Digits are patches of one colour on another, so stable regions (MSER) propose and the model judges.
 """
 
 from collections.abc import Sequence

@@ -84,6 +84,10 @@ def _shape(is_cloth: Grey, lab: Image, number: Box) -> Shape:
     box, area = Box(*cv2.boundingRect(outline)), cv2.contourArea(outline)
     if piece.mean() > 0.9:
         return Shape.PAGE
+    # Near a number on a band, some rows are cloth all the way across and others are none.
+    rows = is_cloth[number.y - _UNIT : number.bottom + _UNIT].mean(axis=1)
+    if rows.max() > 0.85 and rows.min() < 0.08:
+        return Shape.PLATE
     _, (width, height), _ = cv2.minAreaRect(outline)
     if area > 0.9 * width * height:
         return Shape.PLATE if box.height < max(box.width, 2 * _UNIT) else Shape.UNCLEAR

@@ -79,5 +79,5 @@ class Search:
         found = spot(
             self._readers.digits, self._readers.general, picture, patches, self._effort.consultations
         )
-        sure = [each for each in found if each.certainty >= self._effort.least_certainty]
+        sure = [each for each in found if each.certainty >= self._effort.least_certainty ** len(each.number)]
         return [replace(each, pose=each.pose.transformed(1 / scale, region.x, region.y)) for each in sure]

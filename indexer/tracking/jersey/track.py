@@ -130,7 +130,7 @@ class JerseyTrack:
             needed = {point.time for point in self._path()}
             self._steps = [each for each in self._steps if each.time in needed or each.time > frame.time - 1]
         self._tally.add(glimpse)
-        quality, best = glimpse.certainty**4 * glimpse.pose.height, self._shots.get(glimpse.number)
+        quality, best = glimpse.certainty**10 * glimpse.pose.height**0.5, self._shots.get(glimpse.number)
         if best is None or quality > 1.03 * best.quality:
             window = window_around(glimpse.pose)
             chip = view_of(frame, window, min(max(round(window.height), 32), _MOST_CHIP_HEIGHT))
@@ -156,14 +156,11 @@ class JerseyTrack:
 
     def _weigh(self, moment: Moment, glimpse: Glimpse) -> None:
         now = moment.frame.time
-        is_unseen = glimpse.number == self.number and all(
-            each.number != self.number for each in self._evidence
-        )
-        is_due = now >= self._next_inspection or is_unseen
-        is_worth_it = glimpse.certainty >= _WORTH_INSPECTING and is_promising(
-            self._tally, glimpse.pose.height
-        )
-        if is_due and is_worth_it and (earlier := self._earlier(moment)):
+        is_best = self._shots[glimpse.number].time == now and len(self._evidence) < _MOST_EVIDENCE
+        is_due = now >= self._next_inspection or (is_best and not self.is_jersey)
+        is_clear = glimpse.number == self.number and glimpse.certainty >= _WORTH_INSPECTING
+        is_worth_it = is_due and is_clear and is_promising(self._tally, glimpse.pose.height)
+        if is_worth_it and (earlier := self._earlier(moment)):
             found = inspect(self._readers.general, moment.frame, glimpse, *earlier)
             self._evidence = [*self._evidence, found][-_MOST_EVIDENCE:]
             self._next_inspection = now + self._inspection_gap

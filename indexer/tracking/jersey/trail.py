@@ -17,7 +17,8 @@ _LEAST_CHANCE_UNMATCHED = 0.4
 _SURE = 0.85
 # The general reader takes ten times as long, so a trail asks it this often, and less if it does not help.
 _CONSULTATIONS, _WORTH_CONSULTING = 12, 0.1
-_MOST_GROWTH = 1.5
+# Against a height that changes slowly, so that a trail cannot swell from the number to the whole player.
+_MOST_GROWTH, _HEIGHT_RATE = 1.5, 0.25
 # Grey levels. Half of the number on a much lighter or darker shirt is another player's whole number.
 _MOST_TONE_CHANGE, _TONE_RATE = 70, 0.1
 # In heights. The model reads best, and judges size best, in the middle of its window.
@@ -25,11 +26,11 @@ _OFF_CENTRE = 0.15
 
 
 class Trail:
-    """Matching pixels says where to look; the digit model says whether the number is there, and its new pose."""
+    """Matching pixels says where to look; the digit model says whether the number is there, and how."""
 
     def __init__(self, readers: Readers, frame: Frame, pose: Pose) -> None:
         self._readers, self._consultations = readers, _CONSULTATIONS
-        self._tone = _tone(frame, pose)
+        self._tone, self._usual_height = _tone(frame, pose), pose.height
         self._settle(frame, pose, 0j)
 
     def expected(self, time: float) -> Pose:
@@ -62,6 +63,7 @@ class Trail:
         box = pose.padded(0.15, 0.1).box.intersection(frame.bounds)
         self._follower, self._anchor = Follower(frame, box, pose.height, velocity), box.centre
         self.pose, self.time = pose, frame.time
+        self._usual_height += _HEIGHT_RATE * (pose.height - self._usual_height)
 
     def _read(self, frame: Frame, expected: Pose, number: str) -> Glimpse:
         look = partial(self._readers.look, frame)
@@ -77,7 +79,7 @@ class Trail:
         return glimpse
 
     def _is_same(self, glimpse: Glimpse, number: str, is_matched: bool) -> bool:
-        growth, read = glimpse.pose.height / self.pose.height, glimpse.number
+        growth, read = glimpse.pose.height / self._usual_height, glimpse.number
         if glimpse.presence < _LEAST_PRESENCE or not 1 / _MOST_GROWTH < growth < _MOST_GROWTH:
             return False
         if read == number or is_part(read, number) or is_part(number, read):

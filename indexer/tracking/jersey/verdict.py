@@ -9,8 +9,8 @@ from indexer.tracking.jersey.tally import Tally
 
 # The votes that prove a number, by how many digits it has. Many things look like one digit for a moment,
 # and a leading 0 is more often the letter O.
-_ENOUGH_VOTES = {1: 6.0, 2: 2.0}
-_LEAST_AGREEMENT = 0.55
+_ENOUGH_VOTES = {1: 6.0, 2: 1.7}
+_LEAST_AGREEMENT = 0.5
 _LEAST_OPINION, _GOOD_OPINION, _SURE_OPINION = 0.35, 0.7, 0.9
 # Pixels. Smaller digits are misread more often, so they need more votes.
 _CLEAR_HEIGHT = 18

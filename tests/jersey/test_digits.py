@@ -1,0 +1,78 @@
+import itertools
+
+import cv2
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from PIL import ImageFont
+
+from benchmarks.jerseys import measure
+from detection.digits.general import spell_numbers
+from detection.digits.pose import Pose
+from detection.digits.reader import NUMBERS
+from detection.digits.spotter import propose, spot
+from detection.pixels import to_grey
+from indexer.tracking.jersey.readers import Readers
+from tests.support.videos import draw_text
+from training.lettering import DRAWN_HEIGHT, face_of
+from training.synthesise import draw_samples
+
+
+def spotted(picture):
+    readers = Readers.on("cpu")
+    return spot(readers.digits, readers.general, picture, propose(to_grey(picture), 8, 80), 1)
+
+
+def shirt(text, cloth=(40, 36, 200), ink=(255, 255, 255)):
+    return draw_text(np.full((120, 160, 3), cloth, np.uint8), text, (58, 35), 40, ink)
+
+
+@pytest.mark.parametrize("degrees", [-20, 0, 20])
+@pytest.mark.parametrize("colours", [((40, 36, 200), (255, 255, 255)), ((235, 235, 235), (90, 30, 20))])
+def test_a_number_is_spotted_whole_with_its_pose(degrees, colours):
+    turn = cv2.getRotationMatrix2D((81, 60), -degrees, 1)
+    (found,) = spotted(
+        cv2.warpAffine(shirt("58", *colours), turn, (160, 120), borderMode=cv2.BORDER_REPLICATE)
+    )
+    assert found.number == "58"
+    assert (found.pose.x, found.pose.y, found.pose.height) == pytest.approx((81, 60, 29), abs=4)
+    assert np.degrees(found.pose.lean) == pytest.approx(degrees, abs=8)
+
+
+@pytest.mark.parametrize("text", ["", "KM", "X"])
+def test_letters_are_no_number(text):
+    assert spotted(shirt(text)) == []
+
+
+@settings(derandomize=True, max_examples=30, deadline=None)
+@given(st.floats(-1, 1), st.floats(20, 90), st.floats(20, 90), st.floats(-0.3, 0.3), st.floats(-0.3, 0.3))
+def test_a_point_of_a_pose_is_where_its_view_shows_it(lean, width, height, across, down):
+    pose = Pose(80, 70, width, height, lean)
+    ramps = np.dstack(np.meshgrid(np.arange(160) + 0.5, np.arange(160) + 0.5)).astype(np.float32)
+    column, row = int((across + 0.5) * 20), int((down + 0.5) * 20)
+    expected = pose.at((column + 0.5) / 20 - 0.5, (row + 0.5) / 20 - 0.5)
+    assert tuple(pose.cut(ramps, 20, 20)[row, column]) == pytest.approx(expected, abs=0.1)
+
+
+def test_spelling_sums_every_alignment():
+    steps = np.random.default_rng(0).dirichlet(np.ones(11), 4)
+    expected = dict.fromkeys(NUMBERS, 0.0)
+    for choices in itertools.product(range(11), repeat=4):
+        text = "".join(str(choice) for choice, _ in itertools.groupby(choices) if choice < 10)
+        if text in expected:
+            expected[text] += steps[range(4), choices].prod()
+    assert spell_numbers(steps[:, :10], steps[:, 10]) == pytest.approx(list(expected.values()))
+
+
+def test_the_model_reads_what_the_training_script_draws():
+    assert measure(count=150)["digit model"]["right"] > 0.7
+
+
+def test_drawing_depends_on_the_seed_alone():
+    fonts = [face_of(ImageFont.load_default(DRAWN_HEIGHT))]
+    first, again, other = (
+        np.stack([each.view for each in draw_samples(fonts, 20, seed)]) for seed in (1, 1, 2)
+    )
+    assert np.array_equal(first, again)
+    assert not np.array_equal(first, other)

@@ -1,0 +1,151 @@
+import math
+
+import cv2
+import numpy as np
+import pytest
+
+from detection.geometry import Box, TextLine
+from indexer.settings import Settings
+from indexer.tracking.jersey import JerseyTracker
+from indexer.tracking.protocol import Candidate
+from storage.records import Kind
+from tests.jersey.pitch import BLUE, RATE, draw_player, grass, jerseys_in, moments_of, numbers_in, running
+from tests.support.videos import draw_text
+
+
+def test_a_running_number_gives_one_row_from_its_first_frame_with_path_and_shirt():
+    # It appears between two searches, so its start must be found by following it back.
+    (found,) = jerseys_in([grass()] * 4 + [running("23", index) for index in range(24)] + [grass()] * 4)
+    assert (found.reading.text, found.kind, found.first_frame, found.last_frame) == ("23", Kind.JERSEY, 4, 27)
+    assert (found.start, found.end) == pytest.approx((4 / RATE, 28 / RATE))
+    times, lefts, _, widths, _ = np.array(found.path).T
+    for index in (0, 11, 23):
+        assert np.interp((4 + index) / RATE, times, lefts + widths / 2) == pytest.approx(
+            60 + 5 * index, abs=7
+        )
+    assert found.box.centre[0] == pytest.approx(60 + 5 * (found.best_time * RATE - 4), abs=7)
+    red, green, blue = bytes.fromhex(found.background_colour[1:])
+    assert red > 150 and max(green, blue) < 70
+
+
+@pytest.mark.parametrize("number", ["0", "00", "7", "07"])
+def test_leading_zeros_count(number):
+    assert numbers_in([running(number, index) for index in range(14)]) == [number]
+
+
+def test_two_players_keep_their_own_numbers_and_colours():
+    pictures = [running("23", index, start=50) for index in range(14)]
+    for index, picture in enumerate(pictures):
+        draw_player(picture, "7", 270 - 3 * index, 2 * index, BLUE)
+    shirts = {
+        found.reading.text: bytes.fromhex(found.background_colour[1:]) for found in jerseys_in(pictures)
+    }
+    assert {number: int(np.argmax(list(shirt))) for number, shirt in shirts.items()} == {"23": 0, "7": 2}
+
+
+def test_a_player_who_stops_keeps_the_number():
+    (found,) = jerseys_in([running("23", min(index, 8)) for index in range(50)])
+    assert found.last_frame == 49
+
+
+def test_a_player_who_never_moves_is_known_by_his_shape():
+    assert numbers_in([running("23", 10)] * 14) == ["23"]
+
+
+def test_a_player_whom_the_camera_follows():
+    pictures = [grass(6 * index) for index in range(14)]
+    for index, picture in enumerate(pictures):
+        draw_player(picture, "23", 160, 2 * index)
+    assert numbers_in(pictures) == ["23"]
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+@pytest.mark.parametrize("hidden", [range(10, 36), range(20)], ids=["shown first", "shown last"])
+def test_a_half_hidden_number_yields_no_single_digit(side, hidden):
+    pictures = [running("28", index) for index in range(36)]
+    for index in hidden:
+        middle = round(60 + 5 * index + 2 * math.sin(index))
+        cv2.rectangle(pictures[index], (middle, 25), (middle + 30 * side, 90), (36, 32, 180), -1)
+    assert numbers_in(pictures) == ["28"]
+
+
+def test_passing_behind_a_post_does_not_split_the_row():
+    pictures = [running("23", index) for index in range(40)]
+    for picture in pictures:
+        picture[:, 140:170] = 90
+    (found,) = jerseys_in(pictures)
+    assert (found.first_frame, found.last_frame) == (0, 39)
+
+
+def plate(picture, text, x, y, width=50, height=44):
+    cv2.rectangle(picture, (x - 8, y), (x - 8 + width, y + height), (40, 36, 200), -1)
+    return draw_text(picture, text, (x, y + 3), 30)
+
+
+def sign_on_a_wall(index):
+    picture = grass(5 * index)
+    cv2.ellipse(picture, (237 - 5 * index, 80), (36, 50), 0, 0, 360, (40, 36, 200), -1)
+    return draw_text(picture, "23", (220 - 5 * index, 60), 30)
+
+
+def page(index):
+    return draw_text(np.full((180, 320, 3), 240, np.uint8), "23", (150, 120 - 4 * index), 30, (0, 0, 0))
+
+
+NOT_WORN = {
+    "score over a pan": lambda index: plate(grass(5 * index), "23", 140, 60),
+    "score sliding in": lambda index: plate(grass(), "23", 20 + 8 * index, 60),
+    "bare digits over a pan": lambda index: draw_text(grass(5 * index), "23", (140, 60), 30),
+    "counter": lambda index: draw_text(grass(5 * index), str(20 + index), (140, 60), 30),
+    "title card": lambda index: draw_text(np.full((180, 320, 3), 60, np.uint8), "3", (145, 55), 50),
+    "page scrolling": page,
+    "sign passing with its wall": sign_on_a_wall,
+    "advert on a moving board": lambda index: plate(grass(), "SAVE 23 NOW", 10 + 4 * index, 40, 220, 90),
+}
+
+
+@pytest.mark.parametrize("scene", NOT_WORN)
+def test_other_digits_are_no_jerseys(scene):
+    assert numbers_in([NOT_WORN[scene](index) for index in range(14)], profile="sports") == []
+
+
+def test_a_second_thread_changes_nothing():
+    pictures = [grass()] * 3 + [running("23", index) for index in range(12)]
+    (alone,), (shared,) = (jerseys_in(pictures, threads, profile="sports") for threads in (1, 2))
+    assert (shared.reading, shared.path) == (alone.reading, alone.path)
+
+
+def test_only_the_region_is_searched():
+    pictures = [running("23", index, start=220) for index in range(10)]
+    assert numbers_in(pictures, region="left") == []
+    assert numbers_in(pictures, region="0.5,0,0.5,1") == ["23"]
+
+
+def test_it_claims_the_number_and_leaves_the_score():
+    tracker = JerseyTracker(Settings())
+    *earlier, last = moments_of([plate(running("23", index), "23", 260, 10) for index in range(15)])
+    for moment in earlier:
+        tracker.step(moment, [])
+    worn, score = (
+        Candidate(last.frame, TextLine.upright(box), None)
+        for box in (Box(110, 48, 44, 34), Box(256, 14, 44, 34))
+    )
+    assert tracker.step(last, [worn, score]) == [score]
+    assert [found.reading.text for found in tracker.in_progress()] == ["23"]
+    assert tracker.take_finished() == []
+
+
+def test_a_row_is_handed_over_once_while_the_video_goes_on():
+    tracker, finished = JerseyTracker(Settings()), []
+    for moment in moments_of([running("23", index) for index in range(12)] + [grass()] * 70):
+        tracker.step(moment, [])
+        finished += tracker.take_finished()
+    assert [found.reading.text for found in finished] == ["23"]
+    tracker.finish()
+    assert tracker.in_progress() == tracker.take_finished() == []
+
+
+@pytest.mark.parametrize("shape", [(2, 2), (9, 300), (300, 9), (33, 31)])
+def test_tiny_pictures_are_harmless(shape):
+    noise = np.random.default_rng(0).integers(0, 256, (4, *shape, 3), np.uint8)
+    assert numbers_in(noise, profile="sports") == []

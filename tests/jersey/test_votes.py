@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+from detection.digits.pose import Pose
+from detection.digits.reader import NUMBERS, Glimpse
+from detection.geometry import Box
+from detection.recognizers import Reading
+from indexer.tracking.jersey.joining import joined
+from indexer.tracking.jersey.tally import Tally
+from indexer.tracking.protocol import Appearance
+from storage.records import Kind, Waypoint
+
+
+@pytest.mark.parametrize(
+    ("readings", "winner"),
+    [
+        ({"28": 10, "23": 3}, "28"),
+        ({"28": 5, "8": 500}, "28"),
+        ({"28": 3, "2": 6, "8": 6}, "28"),
+        ({"7": 60, "71": 2}, "7"),
+        ({"0": 9, "00": 5}, "00"),
+    ],
+)
+def test_the_winner(readings, winner):
+    tally = Tally()
+    for number, count in readings.items():
+        for _ in range(count):
+            tally.add(Glimpse(Pose(0, 0, 1, 1), 0.99, np.eye(len(NUMBERS))[NUMBERS.index(number)]))
+    assert tally.winner == winner
+
+
+def piece(number, start, end, x=100, shirt="#c02020"):
+    box = Box(x, 50, 30, 30)
+    path = Waypoint(start, *box), Waypoint(end - 0.04, *box)
+    frames = round(25 * start), round(25 * end) - 1
+    return Appearance(Reading(number, 0.9), Kind.JERSEY, start, end, *frames, box, start, None, path, shirt)
+
+
+@pytest.mark.parametrize(
+    ("second", "rows"),
+    [
+        (piece("28", 2, 3, x=160), [("28", 0, 3)]),
+        (piece("8", 1.5, 9), [("28", 0, 9)]),
+        (piece("28", 4, 5), [("28", 0, 1), ("28", 4, 5)]),
+        (piece("28", 2, 3, shirt="#2030c0"), [("28", 0, 1), ("28", 2, 3)]),
+        (piece("8", 0.5, 3, x=300), [("28", 0, 1), ("8", 0.5, 3)]),
+        (piece("29", 2, 3), [("28", 0, 1), ("29", 2, 3)]),
+    ],
+    ids=["turned away", "half hidden", "much later", "other team", "team-mate 8", "team-mate 29"],
+)
+def test_joining(second, rows):
+    wholes = joined([second, piece("28", 0, 1)])
+    assert sorted((whole.reading.text, whole.start, whole.end) for whole in wholes) == rows
+    assert all(list(whole.path) == sorted(whole.path) for whole in wholes)
