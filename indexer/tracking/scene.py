@@ -9,7 +9,7 @@ from indexer.tracking import texts
 from indexer.tracking.ballot import Vote
 from indexer.tracking.glimpse import glimpse, is_worth_a_closer_look
 from indexer.tracking.protocol import Appearance, Candidate, Moment
-from indexer.tracking.scene_track import SceneTrack
+from indexer.tracking.scene_track import SceneTrack, is_cropped
 
 _MOST_OCCLUDED_SECONDS = 1.5
 # A patch that keeps matching while the detector sees no text there is no longer text.
@@ -19,6 +19,7 @@ _SURE = 0.9
 _ENTRANCE_SECONDS, _FADE_SECONDS = 0.9, 0.65
 _REST_SECONDS = 1.5
 _VOTE_SPACING = 0.4
+_LONGER = 1.03
 _MOST_CLOSER_LOOKS = 2
 
 
@@ -32,7 +33,7 @@ class SceneTracker:
 
     def adopt(self, earlier: Appearance, candidate: Candidate, moment: Moment) -> None:
         """Carry on with a line that stood still until this frame."""
-        vote = Vote(earlier.reading, earlier.chip, earlier.best_time, earlier.box, _is_cropped(candidate))
+        vote = Vote(earlier.reading, earlier.chip, earlier.best_time, earlier.box, is_cropped(candidate))
         self._tracks.append(track := SceneTrack(candidate, vote, earlier))
         track.backdate(earlier.box, [frame for frame in moment.past if frame.number <= earlier.first_frame])
 
@@ -95,13 +96,15 @@ class SceneTracker:
         now = moment.frame.time
         expected = [(track, track.follower.box_at(now)) for track in self._tracks]
         for track, box in expected:
-            is_settled = track.ballot.is_decided and not _has_digits(track)
+            won = track.ballot.winner.box
+            is_longer = candidate.box.width / candidate.box.height > won.width / won.height * _LONGER
+            is_settled = track.ballot.is_decided and not is_longer and not _has_digits(track)
             needs_no_vote = is_settled or now - track.ballot.last_time < _VOTE_SPACING
             if needs_no_vote and not track.is_lost and box.iou(candidate.box) > 0.75:
                 track.confirm(candidate)
                 return True
         reading, chip = glimpse(candidate)
-        vote = Vote(reading, chip, now, candidate.box, _is_cropped(candidate))
+        vote = Vote(reading, chip, now, candidate.box, is_cropped(candidate))
         matches = [(track, box) for track, box in expected if _continues(track, box, vote)]
         if matches:
             track, box = min(matches, key=lambda match: math.dist(match[1].centre, candidate.box.centre))
