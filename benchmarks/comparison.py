@@ -2,8 +2,8 @@
 
 python -m benchmarks.comparison [FOLDER] [--peers PYTHON]
 
-A video in the folder is scored too if NAME.truth.json beside it lists its lines, each with text, start, end, box
-and kind.
+A video in the folder is scored too if NAME.truth.json beside it lists its lines,
+each with text, start, end, box and kind.
 """
 
 import argparse

@@ -12,9 +12,9 @@ from detection.pixels import Image
 from indexer.tracking.protocol import Appearance
 from storage.records import Kind, Sighting
 
-# Chips are most of an index's size; these keep a line legible in about 3 kB.
-_CHIP_HEIGHT, _JERSEY_CHIP_HEIGHT, _MOST_CHIP_WIDTH = 32, 64, 1600
-_JPEG = (cv2.IMWRITE_JPEG_QUALITY, 60, cv2.IMWRITE_JPEG_OPTIMIZE, 1)
+# Chips are most of an index's size; these keep a line legible in about 2 kB.
+_CHIP_HEIGHT, _JERSEY_CHIP_HEIGHT, _MOST_CHIP_WIDTH = 28, 64, 1280
+_JPEG = (cv2.IMWRITE_JPEG_QUALITY, 50, cv2.IMWRITE_JPEG_OPTIMIZE, 1)
 _PNG = (cv2.IMWRITE_PNG_BILEVEL, 1, cv2.IMWRITE_PNG_COMPRESSION, 6)
 
 

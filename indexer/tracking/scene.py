@@ -156,8 +156,3 @@ def _is_believable(track: SceneTrack) -> bool:
 def _has_digits(track: SceneTrack) -> bool:
     """A clock or a score in the scene changes without looking much different."""
     return any(map(str.isdigit, track.ballot.winner.reading.text))
-
-
-def _is_cropped(candidate: Candidate) -> bool:
-    margin = 0.3 * min(candidate.line.thickness, candidate.line.length)
-    return candidate.box.x < margin or candidate.box.right > candidate.frame.bounds.right - margin

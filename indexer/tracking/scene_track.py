@@ -49,7 +49,7 @@ class SceneTrack:
 
     def confirm(self, candidate: Candidate) -> None:
         """The detector found the line here: match against this view of it from now on."""
-        self._line = candidate.line
+        self._line, self._is_cropped = candidate.line, is_cropped(candidate)
         self.thickness = min(candidate.line.thickness, candidate.line.length)
         self.follower = Follower(candidate.frame, candidate.box, self.thickness, self.follower.velocity)
         self.confirmed_at, self._resting_place = candidate.frame.time, candidate.box
@@ -118,7 +118,7 @@ class SceneTrack:
         if origin.height > _MOST_UPRIGHT_HEIGHT * self._line.thickness:
             line = self._line.transformed(1, -origin.x, -origin.y)
             chip = cut_chip(chip, line.transformed(box.width / origin.width))
-        self._views.append(Vote(NOTHING, chip, frame.time, box))
+        self._views.append(Vote(NOTHING, chip, frame.time, box, self._is_cropped))
         if len(self._views) > _MOST_VIEWS:
             self._views, self._view_spacing = self._views[::2], self._view_spacing * 2
         self._next_view = frame.time + self._view_spacing
@@ -154,6 +154,11 @@ class SceneTrack:
         if len(self._path) > _MOST_WAYPOINTS:
             while len(self._path) > _MOST_WAYPOINTS // 2:
                 self._path, tolerance = thinned(self._path, tolerance), tolerance * 2
+
+
+def is_cropped(candidate: Candidate) -> bool:
+    margin = 0.5 * min(candidate.line.thickness, candidate.line.length)
+    return candidate.box.x < margin or candidate.box.right > candidate.frame.bounds.right - margin
 
 
 def _waypoint(follower: Follower, frame: Frame) -> Waypoint:
