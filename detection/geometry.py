@@ -46,12 +46,16 @@ class Box(NamedTuple):
         return slice(self.y, self.y + self.height), slice(self.x, self.x + self.width)
 
     def intersection(self, other: "Box") -> "Box":
-        x, y = max(self.x, other.x), max(self.y, other.y)
-        right, bottom = min(self.right, other.right), min(self.bottom, other.bottom)
-        return Box(x, y, max(right - x, 0), max(bottom - y, 0))
+        (x, y, width, height), (other_x, other_y, other_width, other_height) = self, other
+        left, top = max(x, other_x), max(y, other_y)
+        right, bottom = min(x + width, other_x + other_width), min(y + height, other_y + other_height)
+        return Box(left, top, max(right - left, 0), max(bottom - top, 0))
 
     def share_inside(self, other: "Box") -> float:
         """How much of this box lies in the other, from 0 to 1."""
+        # Most pairs that are compared lie on different rows.
+        if self.y >= other.y + other.height or other.y >= self.y + self.height:
+            return 0.0
         return self.intersection(other).area / max(self.area, 1)
 
     def iou(self, other: "Box") -> float:

@@ -8,6 +8,7 @@ from detection.catalog import make_binarizer, make_detector, make_recognizer
 from detection.detectors import Detector
 from detection.recognizers import Recognizer
 from detection.recognizers.cascade import CascadeRecognizer
+from indexer.profiles import PROFILES
 from indexer.settings import Settings
 
 
@@ -29,6 +30,8 @@ class Engines:
             templates=settings.templates,
             device=settings.device,
         )
+        if isinstance(recognizer, CascadeRecognizer) and not PROFILES[settings.profile].reads_twice:
+            recognizer = recognizer.quick
         return Engines(
             make_detector(settings.detector, settings.models, settings.device), binarizer, recognizer
         )

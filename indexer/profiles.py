@@ -28,6 +28,10 @@ class Profile:
     sweep_area: int = _SWEEP_AREA
     """Pixels that the frame is resized to for a sweep."""
     sweeps_after_cuts: bool = True
+    tick: float = 0.12
+    """Edges must hold still from one tick to the next, so any caption of a little over two ticks is found."""
+    reads_twice: bool = True
+    """Whether the careful recognizer checks what the quick one doubts."""
     region_allowance: float = 1.5 * _SWEEP_AREA
     """Pixels that the detector may be given for each second of video, besides sweeps."""
     jerseys: JerseySearch = JerseySearch(interval=1.5)
@@ -38,6 +42,8 @@ PROFILES = {
         sweep_interval=6.0,
         idle_interval=6.0,
         sweeps_after_cuts=False,
+        tick=0.2,
+        reads_twice=False,
         region_allowance=0.5 * _SWEEP_AREA,
         jerseys=JerseySearch(interval=6.0),
     ),

@@ -16,8 +16,6 @@ from indexer.scheduling.patches import Patch, find_patches
 from indexer.scheduling.sweeps import SweepClock, passes_multiple
 from indexer.settings import Settings
 
-# Edges must hold still from one tick to the next, so any caption of 0.28 s spans two ticks.
-_TICK = 0.12
 # Plain sampling has no closer second look, so its sweeps are finer.
 _PLAIN_SWEEP_FACTOR = 1.5
 
@@ -40,6 +38,7 @@ class Scheduler:
         self._sweep = Look(
             self._glance.area, scale * (1 if settings.sampling == "adaptive" else _PLAIN_SWEEP_FACTOR)
         )
+        self._tick = profile.tick
         self._previous_time, self._last_tick = -math.inf, first.time
 
     def plan(self, frame: Frame, is_last: bool) -> Plan:
@@ -52,9 +51,9 @@ class Scheduler:
             is_due = passes_multiple(previous_time, frame.time, 1 / self._settings.rate)
             return Plan(self._sweep if is_due else None, is_cut=is_cut)
         # A screen recording may hold one frame for seconds, and so must be judged by that frame alone.
-        is_held = frame.duration > _TICK * 2
+        is_held = frame.duration > self._tick * 2
         is_only_chance = is_last and not self.sweeps.has_swept
-        if not (passes_multiple(self._last_tick, frame.time, _TICK) or is_held or is_only_chance):
+        if not (passes_multiple(self._last_tick, frame.time, self._tick) or is_held or is_only_chance):
             return Plan(is_cut=is_cut)
         edges = self._glance.take_edges(frame, is_held)
         regions = tuple(self._region(patch, frame) for patch in find_patches(edges))

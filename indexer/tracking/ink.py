@@ -16,6 +16,8 @@ _LOST = 0.35
 _GAINED = 0.28
 # The least change that can make another character, as a share of a square as tall as the line.
 _SMALLEST_STROKE = 0.009
+# What a long line is watched for instead, once its background has raised false alarms.
+_SMALLEST_LETTER = 0.06
 # Each false alarm costs a reading.
 _MOST_FALSE_GAINS = 5
 _SHORT = 6
@@ -59,6 +61,7 @@ class Ink:
         height = int(np.count_nonzero(rows))
         self._window = (max(height // 2, 3),) * 2
         self._least_change = max(_SMALLEST_STROKE * height**2, 2.0)
+        self._whole_letter = max(_SMALLEST_LETTER * height**2, self._least_change)
         self._tolerance = min(max(0.25 * self.contrast, 4), 2 * _NOISE)
         self._lost = self._gained = self._core[:0]
         self._is_calm = True
@@ -70,6 +73,14 @@ class Ink:
     def is_usable(self) -> bool:
         """False where there was no ink to speak of, or too much of it has proved to be background."""
         return self.contrast >= _LEAST_CONTRAST and len(self._core) >= max(self._first_size / 2, 6)
+
+    @property
+    def cut_ends(self) -> tuple[bool, bool]:
+        """Whether strokes run out of a long line's box, on the left and on the right."""
+        columns, width = self._core % self.picture.shape[1], self.picture.shape[1]
+        margin = max(len(self.picture) // 9, 2)
+        left, right = (np.count_nonzero(end) >= 3 for end in (columns < margin, columns >= width - margin))
+        return (False, False) if self._is_short else (bool(left), bool(right))
 
     @property
     def has_firm_doubt(self) -> bool:
@@ -109,6 +120,8 @@ class Ink:
 
     def forgive(self, picture: Grey) -> None:
         """The doubted picture spells the same text, so the pixels that changed were background."""
+        if not self._is_short:
+            self._least_change = min(3 * self._least_change, self._whole_letter)
         kept = ~np.isin(self._core, self._lost, assume_unique=True)
         self._core, self._core_levels = self._core[kept], self._core_levels[kept]
         if len(self._gained):

@@ -1,11 +1,10 @@
 """What a tracker is given and what it gives back."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
-
-import numpy as np
 
 from detection.chips import cut_chip
 from detection.geometry import Box, TextLine
@@ -81,8 +80,10 @@ class Appearance:
     def box_at(self, time: float) -> Box:
         if not self.path:
             return self.box
-        times, *sides = zip(*self.path, strict=True)
-        return Box(*(round(float(np.interp(time, times, side))) for side in sides))
+        after = min(bisect_left(self.path, time, key=lambda point: point.time), len(self.path) - 1)
+        (start, *before), (end, *then) = self.path[max(after - 1, 0)], self.path[after]
+        share = min((time - start) / (end - start), 1) if end > start else 0
+        return Box(*(round(a + (b - a) * share) for a, b in zip(before, then, strict=True)))
 
 
 class Tracker(Protocol):

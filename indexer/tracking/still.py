@@ -9,6 +9,7 @@ from indexer.engines import Engines
 from indexer.finding import Finder
 from indexer.tracking import texts
 from indexer.tracking.glimpse import glimpse, is_worth_a_closer_look
+from indexer.tracking.ink import Ink
 from indexer.tracking.protocol import Appearance, Candidate, Moment
 from indexer.tracking.refusals import Refusals
 from indexer.tracking.scene import SceneTracker
@@ -99,17 +100,27 @@ class StillTracker:
         ink = spot.ink(moment, self._engines.binarizer)
         if not spot.is_still(ink, moment):
             return bool(self._rivals(candidate.box))
+        if may_look_closer and candidate.line.is_upright and any(ink.cut_ends):
+            candidate = self._candidate(_lengthened(candidate.box, *ink.cut_ends), moment)
+            spot = Spot.of(candidate)
+            ink = spot.ink(moment, self._engines.binarizer)
         if not (may_look_closer and self._claims_parts(candidate, moment)):
-            reading, chip = glimpse(candidate, self._engines.recognizer)
-            if texts.is_plausible(reading, _FIRST_GLIMPSE_LENIENCY):
-                track = StillTrack(spot, ink, moment.frame, reading, chip, self._engines)
-                if self._displaces_rivals(track, track.backdate(moment.past), moment):
-                    self._tracks.append(track)
-                    self._scene.give_up(candidate.box, moment.frame.time)
-                    return True
+            if self._starts_track(candidate, spot, ink, moment):
+                return True
             if may_look_closer and (rest := self._beside_rivals(candidate.box)):
                 self._claims(self._candidate(TextLine.upright(rest), moment), moment, may_look_closer=False)
         self._refusals.add(spot, ink)
+        return True
+
+    def _starts_track(self, candidate: Candidate, spot: Spot, ink: Ink, moment: Moment) -> bool:
+        reading, chip = glimpse(candidate, self._engines.recognizer)
+        if not (ink.is_usable and texts.is_plausible(reading, _FIRST_GLIMPSE_LENIENCY)):
+            return False
+        track = StillTrack(spot, ink, moment.frame, reading, chip, self._engines)
+        if not self._displaces_rivals(track, track.backdate(moment.past), moment):
+            return False
+        self._tracks.append(track)
+        self._scene.give_up(candidate.box, moment.frame.time)
         return True
 
     def _beside_rivals(self, box: Box) -> Box | None:
@@ -170,6 +181,12 @@ class StillTracker:
         self._tracks.remove(track)
         track.conclude()
         self._finished.append(track.appearance())
+
+
+def _lengthened(box: Box, left: bool, right: bool) -> TextLine:
+    """The detector sometimes ends a line a letter early."""
+    letter = 0.6 * box.height
+    return TextLine.upright(Box.between(box.x - letter * left, box.y, box.right + letter * right, box.bottom))
 
 
 def _share_a_line(first: Box, second: Box) -> bool:
