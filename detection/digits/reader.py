@@ -18,7 +18,7 @@ NUMBERS: tuple[str, ...] = (*(f"{number:02}" for number in range(100)), *"012345
 
 _WEIGHTS = Weights(
     Path(__file__).with_name("digits.onnx"),
-    "26e4116e0de8be4a705ddd3cd12513229d1e49d0a92aba6b45234f18bb88dc0b",
+    "de80f74ca1c5ad31fa33d25ce47f0abb8112f6137dd3217c46146b67753b9e5a",
 )
 # The margins, in heights, in the middle of those that the model was trained on.
 _MARGIN_ACROSS, _MARGIN_DOWN = 0.25, 0.2

@@ -33,7 +33,7 @@ class Tally:
 
     @property
     def winner(self) -> str:
-        leaders = [NUMBERS[index] for index in np.argsort(-self._votes)[:4]]
+        leaders: list[str] = [NUMBERS[index] for index in np.argsort(-self._votes)[:4].tolist()]
         return max(leaders, key=self._support)
 
     @property

@@ -32,7 +32,7 @@ _FIRST_INSPECTION_GAP, _LONGEST_INSPECTION_GAP = 0.07, 1.5
 _MOST_EVIDENCE = 8
 # Looks after which an unproven track is idle.
 _PROBATION = 20
-_MOST_PATH = 500
+_MOST_PATH, _RECENT_STEPS = 500, 30
 _MOST_CHIP_HEIGHT = 128
 
 
@@ -47,7 +47,7 @@ class _Step:
 @dataclass(frozen=True, slots=True, eq=False)
 class _Shot:
     quality: float
-    certainty: float
+    glimpse: Glimpse
     time: float
     box: Box
     chip: Image
@@ -62,6 +62,7 @@ class JerseyTrack:
         self._evidence: list[Evidence] = []
         self._next_inspection, self._inspection_gap = moment.frame.time, _FIRST_INSPECTION_GAP
         self._last_look = moment.frame.time
+        self._inspected_shot: _Shot | None = None
         self.is_jersey = False
         """Once proven it stays so, however still the player then stands."""
         self.number = glimpse.number
@@ -104,7 +105,7 @@ class JerseyTrack:
 
     def appearance(self) -> Appearance:
         shot, first, last = self._shots[self.number], self._steps[0], self._steps[-1]
-        confidence = shot.certainty * self._tally.agreement
+        confidence = shot.glimpse.certainty * self._tally.agreement
         return Appearance(
             Reading(self.number, confidence),
             Kind.JERSEY,
@@ -135,7 +136,7 @@ class JerseyTrack:
             window = window_around(glimpse.pose)
             chip = view_of(frame, window, min(max(round(window.height), 32), _MOST_CHIP_HEIGHT))
             box = glimpse.pose.padded(0.1, 0.1).box.intersection(frame.bounds)
-            self._shots[glimpse.number] = _Shot(quality, glimpse.certainty, frame.time, box, chip)
+            self._shots[glimpse.number] = _Shot(quality, glimpse, frame.time, box, chip)
         if (winner := self._tally.winner) in self._shots:
             self.number = winner
 
@@ -155,30 +156,35 @@ class JerseyTrack:
                     self._record(frame, glimpse)
 
     def _weigh(self, moment: Moment, glimpse: Glimpse) -> None:
-        now = moment.frame.time
-        is_best = self._shots[glimpse.number].time == now and len(self._evidence) < _MOST_EVIDENCE
-        is_due = now >= self._next_inspection or (is_best and not self.is_jersey)
+        now, best = moment.frame.time, self._shots[self.number]
+        height = best.glimpse.pose.height
+        if not is_promising(self._tally, height):
+            return
+        is_young = not self.is_jersey and len(self._evidence) < _MOST_EVIDENCE
+        if is_young and best is not self._inspected_shot and self._inspect(moment, best.time, best.glimpse):
+            self._inspected_shot = best
         is_clear = glimpse.number == self.number and glimpse.certainty >= _WORTH_INSPECTING
-        is_worth_it = is_due and is_clear and is_promising(self._tally, glimpse.pose.height)
-        if is_worth_it and (earlier := self._earlier(moment)):
-            found = inspect(self._readers.general, moment.frame, glimpse, *earlier)
-            self._evidence = [*self._evidence, found][-_MOST_EVIDENCE:]
-            self._next_inspection = now + self._inspection_gap
-            self._inspection_gap = min(
-                self._inspection_gap * (3 if self.is_jersey else 1.6), _LONGEST_INSPECTION_GAP
-            )
-        if not self.is_jersey and is_jersey(self._tally, self._evidence, glimpse.pose.height, self._travel()):
+        if is_clear and now >= self._next_inspection:
+            self._inspect(moment, now, glimpse)
+        if not self.is_jersey and is_jersey(self._tally, self._evidence, height, self._travel()):
             self.is_jersey = True
             self._follow_back(moment, self._shot_start)
 
-    def _earlier(self, moment: Moment) -> tuple[Frame, Pose] | None:
-        """The frame nearest to the baseline before this one in which the number was seen."""
-        poses = {step.time: step.pose for step in self._steps[-20:]}
-        seen = [frame for frame in moment.past if frame.time in poses]
-        frame = min(seen, key=lambda each: abs(moment.frame.time - each.time - _BASELINE), default=None)
-        return (
-            (frame, poses[frame.time]) if frame and moment.frame.time - frame.time > _BASELINE / 4 else None
+    def _inspect(self, moment: Moment, time: float, glimpse: Glimpse) -> bool:
+        """False where the frame is gone, or no other frame shows the number to measure its motion by."""
+        poses = {step.time: step.pose for step in self._steps[-_RECENT_STEPS:]}
+        frames = {frame.time: frame for frame in (moment.frame, *moment.past) if frame.time in poses}
+        others = [other for other in frames if abs(other - time) > _BASELINE / 4]
+        if time not in frames or not others:
+            return False
+        other = min(others, key=lambda each: abs(abs(each - time) - _BASELINE))
+        found = inspect(self._readers.general, frames[time], glimpse, frames[other], poses[other])
+        self._evidence = [*self._evidence, found][-_MOST_EVIDENCE:]
+        self._next_inspection = time + self._inspection_gap
+        self._inspection_gap = min(
+            self._inspection_gap * (3 if self.is_jersey else 1.6), _LONGEST_INSPECTION_GAP
         )
+        return True
 
     def _travel(self) -> float:
         """How far the number has ranged over the screen, in its heights."""

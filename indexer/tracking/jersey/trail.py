@@ -15,6 +15,7 @@ _LEAST_PRESENCE = 0.5
 # To be taken up again without a match of its pixels, the number itself must be read.
 _LEAST_CHANCE_UNMATCHED = 0.4
 _SURE = 0.85
+_WIDEST_DIGIT = 0.85
 # The general reader takes ten times as long, so a trail asks it this often, and less if it does not help.
 _CONSULTATIONS, _WORTH_CONSULTING = 12, 0.1
 # Against a height that changes slowly, so that a trail cannot swell from the number to the whole player.
@@ -72,6 +73,9 @@ class Trail:
             glimpse = max(glimpse, *look([window_around(glimpse.pose)]), key=lambda each: each.certainty)
         if glimpse.presence >= _LEAST_PRESENCE and len(glimpse.number) == 1:
             return completed(glimpse, look(windows_for_pair(glimpse.pose)))
+        if glimpse.certainty < _LEAST_CHANCE_UNMATCHED and expected.width < _WIDEST_DIGIT * expected.height:
+            # A second digit that comes out of hiding makes the narrow window look like part of a word.
+            glimpse = max(glimpse, *look(windows_for_pair(expected)), key=lambda each: each.certainty)
         is_doubtful = glimpse.presence > _WORTH_CONSULTING and glimpse.certainty < _SURE
         if is_doubtful and self._consultations and len(number) == len(glimpse.number) == 2:
             glimpse = self._readers.reconsider(frame, glimpse)

@@ -12,6 +12,8 @@ from indexer.tracking.jersey.tally import Tally
 _ENOUGH_VOTES = {1: 6.0, 2: 1.7}
 _LEAST_AGREEMENT = 0.5
 _LEAST_OPINION, _GOOD_OPINION, _SURE_OPINION = 0.35, 0.7, 0.9
+# Where the general reader stays unsure, as it does of letters too, the votes must be this many times enough.
+_AMPLE_SURPLUS = 5
 # Pixels. Smaller digits are misread more often, so they need more votes.
 _CLEAR_HEIGHT = 18
 # In Lab, as `Cloth` measures it; less is a crease or a shadow.
@@ -27,8 +29,10 @@ def is_promising(tally: Tally, height: float) -> bool:
 
 def is_jersey(tally: Tally, evidence: Sequence[Evidence], height: float, travel: float) -> bool:
     """`travel` is how far the number has ranged over the screen, in its heights."""
-    is_voted_in = _surplus(tally, height) >= 1 and tally.agreement >= _LEAST_AGREEMENT
-    return is_voted_in and _is_confirmed(tally.winner, evidence) and _is_worn(evidence, travel)
+    surplus = _surplus(tally, height)
+    if surplus < 1 or tally.agreement < _LEAST_AGREEMENT:
+        return False
+    return _is_confirmed(tally.winner, evidence, surplus) and _is_worn(evidence, travel)
 
 
 def _surplus(tally: Tally, height: float) -> float:
@@ -38,13 +42,14 @@ def _surplus(tally: Tally, height: float) -> float:
     return tally.votes(number) / needed
 
 
-def _is_confirmed(number: str, evidence: Sequence[Evidence]) -> bool:
+def _is_confirmed(number: str, evidence: Sequence[Evidence], surplus: float) -> bool:
     opinions = [each.second_opinion for each in evidence if each.number == number]
     if len(number) == 1 or number.startswith("0"):
         return len(opinions) >= 2 and median(opinions) >= _GOOD_OPINION
     if len(opinions) == 1:
         return opinions[0] >= _SURE_OPINION and evidence[-1].moves_alone
-    return bool(opinions) and fmean(opinions) >= _LEAST_OPINION
+    best = fmean(sorted(opinions)[-2:] or [0])
+    return best >= _GOOD_OPINION or (best >= _LEAST_OPINION and surplus >= _AMPLE_SURPLUS)
 
 
 def _is_worn(evidence: Sequence[Evidence], travel: float) -> bool:
