@@ -105,14 +105,18 @@ class JerseyTracker:
             for track in self._tracks
             if track.is_in_sight(now) and track.expected(now).distance(glimpse.pose) < 0.6
         ]
-        # A pair of digits is news unless a track here has a pair too; the rows are joined later.
-        if any(len(track.number) >= len(glimpse.number) for track in here):
+        if any(_explains(track, glimpse.number) for track in here):
             return
         hidden = (track for track in self._tracks if not track.is_in_sight(now))
         if track := next((each for each in hidden if each.could_be(glimpse, now)), None):
             track.resume(moment, glimpse)
         elif len(self._tracks) < _MOST_TRACKS and not _is_graphic(moment, glimpse):
             self._tracks.append(JerseyTrack(self._readers, moment, glimpse, self._shot_start))
+
+
+def _explains(track: JerseyTrack, number: str) -> bool:
+    """A track that began on a misreading must not keep the right one from starting; their rows are joined."""
+    return number in track.number or (track.is_jersey and len(track.number) >= len(number))
 
 
 def _is_graphic(moment: Moment, glimpse: Glimpse) -> bool:
