@@ -55,9 +55,9 @@ class Archive:
                 moves = kind in (Kind.SCENE, Kind.JERSEY)
                 path = tuple(Waypoint(time, *box) for time in (start, (start + end) / 2, end) if moves)
                 times = start, end, round(start * RATE), round(end * RATE)
-                colours = chance.choices(_COLOURS, k=2)
+                ink, ground = chance.choices(_COLOURS, k=2)
                 sightings.append(
-                    Sighting(text, *times, box, kind, chance.uniform(0.6, 1), start, path, *colours)
+                    Sighting(text, *times, box, kind, chance.uniform(0.6, 1), start, path, ink, ground)
                 )
         return sightings[:count]
 

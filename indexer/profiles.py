@@ -9,6 +9,8 @@ _SWEEP_AREA = 640 * 352
 class JerseySearch:
     interval: float
     """Seconds between searches for numbers on shirts."""
+    slowdown_in_hd: float = 1.0
+    """Larger pictures hold more patches and more numbers to follow, and must still keep up."""
     areas: tuple[int, ...] = (320 * 180,)
     """Pixels that the frame is resized to, taken in turns. Digits must then be 8 px tall."""
     least_certainty: float = 0.92
@@ -49,12 +51,13 @@ PROFILES = {
     ),
     "default": Profile(sweep_interval=1.0, idle_interval=2.0),
     "sports": Profile(
-        sweep_interval=0.48,
-        idle_interval=0.48,
+        sweep_interval=1.0,
+        idle_interval=1.0,
         sweep_area=960 * 544,
         jerseys=JerseySearch(
             interval=0.16,
-            areas=(854 * 480, 480 * 270),
+            slowdown_in_hd=1.75,
+            areas=(768 * 432, 480 * 270),
             least_certainty=0.6,
             most_patches=110,
             consultations=3,
