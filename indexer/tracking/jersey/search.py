@@ -27,6 +27,7 @@ _MOST_PROPOSALS = 600
 # Mean change in grey levels under which a patch is what it was at the last search.
 _UNCHANGED = 1.5
 _SLOWDOWN_WHEN_BEHIND = 4
+_STANDARD_DEFINITION = 1024 * 576
 
 
 class Search:
@@ -46,6 +47,8 @@ class Search:
         """Nothing for most frames. `taken_at` gives the places that need no search at a time."""
         # Turns go by the video's own clock, so that a resumed scan searches the same frames.
         interval = self._effort.interval * (_SLOWDOWN_WHEN_BEHIND if self._is_behind() else 1)
+        if moment.frame.bounds.area > _STANDARD_DEFINITION:
+            interval *= self._effort.slowdown_in_hd
         for frame in (moment.frame, *moment.future):
             turn = int((frame.time + 1e-4) // interval)
             if self._last_time is None or turn > (self._last_time + 1e-4) // interval:

@@ -21,8 +21,8 @@ from indexer.tracking.paths import thinned
 from indexer.tracking.protocol import Appearance, Moment
 from storage.records import Kind, Waypoint
 
-# Seconds between looks: at most 30 a second, and few for digits that have proved to be something else.
-_STEP, _IDLE_STEP = 0.03, 0.11
+# Seconds between looks: short while a track is new, long for digits that seem to be something else.
+_STEP, _PROVEN_STEP, _IDLE_STEP = 0.03, 0.075, 0.15
 # Seconds out of sight that end a track: a jersey may pass behind another player.
 _PATIENCE, _PATIENCE_UNPROVEN, _PATIENCE_BACKWARDS = 1.0, 0.25, 0.2
 # Motion is measured over this many seconds.
@@ -70,6 +70,10 @@ class JerseyTrack:
         self._follow_back(moment, moment.frame.time - _BASELINE)
         self._weigh(moment, glimpse)
 
+    @property
+    def _step(self) -> float:
+        return _PROVEN_STEP if self.is_jersey else _STEP
+
     def expected(self, time: float) -> Pose:
         return self._trail.expected(time)
 
@@ -82,7 +86,7 @@ class JerseyTrack:
     def follow(self, moment: Moment) -> None:
         frame = moment.frame
         is_idle = not self.is_jersey and (len(self._evidence) >= 3 or len(self._steps) >= _PROBATION)
-        if frame.time - self._last_look < (_IDLE_STEP if is_idle else _STEP):
+        if frame.time - self._last_look < (_IDLE_STEP if is_idle else self._step):
             return
         self._last_look = frame.time
         if glimpse := self._trail.follow(frame, self.number):
@@ -150,7 +154,7 @@ class JerseyTrack:
         for frame in frames:
             if trail.time - frame.time > _PATIENCE_BACKWARDS:
                 return
-            if looked - frame.time >= _STEP:
+            if looked - frame.time >= self._step:
                 looked = frame.time
                 if glimpse := trail.follow(frame, self.number):
                     self._record(frame, glimpse)
