@@ -17,7 +17,7 @@ _LEAST_UNMOVED_SHARE = 0.8
 # The surroundings are compared at this height of the number, as far as this many heights from it.
 _WORKING_HEIGHT, _REACH = 14, 5.5
 # In heights from the number's centre: where its wearer's body is, which moves with it.
-_BODY_ACROSS, _BODY_ABOVE, _BODY_BELOW = 1.5, 2.0, 3.0
+_BODY_ACROSS, _BODY_ABOVE, _BODY_BELOW = 2.0, 2.6, 5.5
 _TOLERANCE = 0.11 * _WORKING_HEIGHT
 _LEAST_POINTS = 6
 _SCENERY_SHARE = 0.4

@@ -24,7 +24,7 @@ from storage.records import Kind, Waypoint
 # Seconds between looks: short while a track is new, long for digits that seem to be something else.
 _STEP, _PROVEN_STEP, _IDLE_STEP = 0.03, 0.075, 0.15
 # Seconds out of sight that end a track: a jersey may pass behind another player.
-_PATIENCE, _PATIENCE_UNPROVEN, _PATIENCE_BACKWARDS = 1.0, 0.25, 0.2
+_PATIENCE, _PATIENCE_UNPROVEN, _PATIENCE_BACKWARDS = 1.0, 0.32, 0.2
 # Motion is measured over this many seconds.
 _BASELINE = 0.24
 _WORTH_INSPECTING = 0.6
