@@ -53,10 +53,10 @@ PROFILES = {
     "sports": Profile(
         sweep_interval=1.0,
         idle_interval=1.0,
-        sweep_area=960 * 544,
+        sweep_area=854 * 480,
         jerseys=JerseySearch(
             interval=0.16,
-            slowdown_in_hd=1.75,
+            slowdown_in_hd=2.25,
             areas=(768 * 432, 480 * 270),
             least_certainty=0.6,
             most_patches=110,
