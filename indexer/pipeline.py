@@ -45,14 +45,17 @@ def scan(
     threads: int | None = None,
     is_behind: Callable[[], bool] | None = None,
 ) -> Generator[Progress, None, None]:
-    """Reports once for each second of video, and at the end. While `is_behind()`, it samples less."""
+    """Reports once for each second of video, and at the end.
+
+    A live source gives `is_behind`; while that is true, the scan samples less.
+    """
     cv2.setNumThreads(1)  # Its calls here are too small to share out, and its idle workers spin.
     engines = Engines.of(settings)
     finder = Finder.of(engines.detector, settings)
-    is_behind = is_behind or (lambda: False)
+    is_live, is_behind = is_behind is not None, is_behind or (lambda: False)
     make_scheduler = partial(Scheduler, settings=settings, is_behind=is_behind)
     threads = threads or usable_cores()
-    chain, encoder = Chain(engines, finder, settings, threads, is_behind), Encoder(engines.binarizer)
+    chain, encoder = Chain(engines, finder, settings, threads, is_behind, is_live), Encoder(engines.binarizer)
     lookout = Lookout(finder, PROFILES[settings.profile], chain.is_tracked, is_behind)
     frame = None
     with closing(searched_frames(frames, make_scheduler, finder, threads)) as scheduled:

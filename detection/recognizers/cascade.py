@@ -12,6 +12,9 @@ _OFTEN_MISREAD = re.compile(r"[\u00c0-\u024f]|[^\W\d][01]|[01][^\W\d]")
 # Beyond this share of the line, or under this confidence, the whole line is read again.
 _MOST_DOUBTFUL_SHARE = 0.6
 _LEAST_CONFIDENCE = 0.85
+_HOPELESS = 0.78
+# In heights of the line.
+_PIECE = 3
 _SURE, _SURE_SPACE = 0.9, 0.22
 
 
@@ -29,6 +32,8 @@ class CascadeRecognizer:
         share = sum(stop - start for start, stop in doubtful) / max(len(first.text), 1)
         if first.text and not doubtful:
             return first
+        if first.confidence < _HOPELESS and self._is_beyond_both(chip):
+            return first
         if share > _MOST_DOUBTFUL_SHARE or first.confidence < _LEAST_CONFIDENCE or not first.positions:
             second = self.careful.read(chip)
             return second if second.confidence >= first.confidence - 0.1 else first
@@ -36,6 +41,11 @@ class CascadeRecognizer:
         for start, stop in reversed(doubtful):
             characters[start:stop] = self._read_again(chip, first, start, stop) or characters[start:stop]
         return assemble(characters)
+
+    def _is_beyond_both(self, chip: Image) -> bool:
+        """A piece of a long line tells whether it is in a script that the careful recognizer lacks too."""
+        length = _PIECE * len(chip)
+        return chip.shape[1] > 1.5 * length and self.careful.read(chip[:, :length]).confidence < _HOPELESS
 
     def _read_again(
         self, chip: Image, first: Reading, start: int, stop: int

@@ -22,11 +22,12 @@ class Chain:
         settings: Settings,
         threads: int,
         is_behind: Callable[[], bool],
+        is_live: bool,
     ) -> None:
         self._recognizer = engines.quick_recognizer
         scene = SceneTracker(engines, finder)
         still = StillTracker(engines, finder, scene)
-        ticker = TickerTracker(engines.recognizer)
+        ticker = TickerTracker(engines.recognizer, is_live)
         jersey = JerseyTracker(settings, lambda: [*ticker.bands(), *still.boxes()], threads, is_behind)
         self._places = (ticker.bands, jersey.boxes, still.boxes, scene.boxes)
         self._trackers: list[Tracker] = [ticker, jersey, still, scene]

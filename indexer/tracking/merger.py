@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
+from detection.geometry import Box
 from indexer.tracking import texts
 from indexer.tracking.protocol import Appearance
 from indexer.tracking.scraps import deserves_a_row, is_resting_ticker
@@ -43,10 +44,21 @@ class Merger:
 
 
 def _rows(pieces: list[Appearance], others: list[Appearance]) -> list[Appearance]:
-    kept = (piece for piece in pieces if deserves_a_row(piece, others))
+    extents = [(other, _extent(other)) for other in others] if pieces else []
+
+    def near(piece: Appearance) -> list[Appearance]:
+        extent = _extent(piece)
+        return [other for other, reach in extents if extent.share_inside(reach)]
+
+    kept = (piece for piece in pieces if deserves_a_row(piece, near(piece)))
     return join_words(
         [_from_its_rest(piece, others) if piece.kind is Kind.TICKER else piece for piece in kept]
     )
+
+
+def _extent(piece: Appearance) -> Box:
+    """All the ground that it covers in its life."""
+    return Box.around([piece.box, *(Box(*point[1:]) for point in piece.path)]) if piece.path else piece.box
 
 
 def _waits_for(piece: Appearance, open_one: Appearance) -> bool:
@@ -71,15 +83,15 @@ def _belong_together(one: Appearance, other: Appearance) -> bool:
         return False
     if first.kind not in _JOINABLE or second.kind not in _JOINABLE:
         return False
+    if not texts.is_alike(first.reading.text, second.reading.text):
+        return False
     before, after = first.box_at(second.start), second.box_at(second.start)
     if first.kind is second.kind is Kind.OVERLAY:
         return before.iou(after) > 0.4 and texts.is_same(first.reading, second.reading, _SURE)
     reach = max(gap, 0) * 4 * before.height + before.height + abs(before.width - after.width) / 2
     if math.dist(before.centre, after.centre) > reach:
         return False
-    if first.kind is second.kind:
-        return texts.is_alike(first.reading.text, second.reading.text)
-    return texts.is_same(first.reading, second.reading)
+    return first.kind is second.kind or texts.is_same(first.reading, second.reading)
 
 
 def _join(first: Appearance, second: Appearance) -> Appearance:

@@ -44,10 +44,7 @@ def _is_clutter(piece: Appearance) -> bool:
 
 
 def _is_scrap_of(piece: Appearance, whole: Appearance) -> bool:
-    is_apart = abs(piece.box.y - whole.box.y) > piece.box.height + whole.box.height
-    if (is_apart and not piece.path and not whole.path) or (
-        overlap := piece.overlap(whole)
-    ) < -_PASSING_SECONDS:
+    if (overlap := piece.overlap(whole)) < -_PASSING_SECONDS:
         return False
     if is_resting_ticker(piece, whole):
         return True

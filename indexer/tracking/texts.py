@@ -54,6 +54,7 @@ def is_same(first: Reading, second: Reading, unsure: float = _UNSURE) -> bool:
     )
 
 
+@lru_cache(4096)
 def is_alike(first: str, second: str) -> bool:
     """As two glimpses of one sign are: misread a little, or partly hidden. Numbers have to agree."""
     short, long = sorted((key(first), key(second)), key=len)

@@ -11,8 +11,8 @@ from indexer.tracking.ticker import TickerTracker
 class Run:
     """The tracker alone, with the real detector at one sweep a second."""
 
-    def __init__(self, detector, recognizer, frames):
-        self.tracker = TickerTracker(recognizer)
+    def __init__(self, detector, recognizer, frames, is_live):
+        self.tracker = TickerTracker(recognizer, is_live)
         self.rows, self.left_over, self.bands, self.open = [], [], {}, {}
         swept = -1
         for index, frame in enumerate(frames):
@@ -43,9 +43,9 @@ def recognizer():
 def follow(recognizer):
     detector = make_detector("neural")
 
-    def follow(scenes, seconds, *, height=96, backdrop=None, edit=list, **filming):
+    def follow(scenes, seconds, *, height=96, backdrop=None, edit=list, is_live=False, **filming):
         pictures = film(scenes, backdrop or clutter(480, height), seconds, **filming)
         frames = edit([Frame.from_image(picture, number) for number, picture in enumerate(pictures)])
-        return Run(detector, recognizer, frames)
+        return Run(detector, recognizer, frames, is_live)
 
     return follow

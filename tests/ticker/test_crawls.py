@@ -1,7 +1,5 @@
 import tracemalloc
 from dataclasses import replace
-from itertools import count
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -122,10 +120,9 @@ def test_an_item_on_screen_is_in_progress_and_its_path_rides_with_it(follow):
     assert np.interp(2, times, lefts) == pytest.approx(480 - 2 * 200, abs=6)
 
 
-def test_at_the_pace_of_a_live_stream_the_newest_words_are_in_progress(follow, monkeypatch):
-    monkeypatch.setattr("indexer.tracking.ticker.crawl.time", SimpleNamespace(monotonic=count().__next__))
+def test_in_a_live_stream_the_newest_words_are_in_progress(follow):
     scene = crawl(speed=-100)
-    run = follow([scene], 7.5)
+    run = follow([scene], 7.5, is_live=True)
     assert run.open[3][0].reading.text.startswith("Ferry resumes on")
     assert run.open[6][1].reading.text.startswith("Storm warning")
     assert_rows_match(run, [scene], 7.5)

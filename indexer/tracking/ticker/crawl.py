@@ -1,6 +1,5 @@
 """Following one crawling ticker."""
 
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +23,6 @@ _LEAST_LIKENESS = 0.5
 # Text is read once it has crossed this share of the picture, by when many views of it are averaged.
 _SETTLING = 0.33
 _LINE_HEIGHTS_BETWEEN_READS = 9
-# Asked this seldom by the wall clock, the video is live, and its newest words cannot wait to settle.
-_LIVE_PACE_SECONDS = 0.6
 
 
 class _View(NamedTuple):
@@ -45,7 +42,6 @@ class Crawl(Follower):
         self._reader = ItemReader(self._colours, recognizer, band.is_mirrored)
         self._on_screen: list[Item] = []
         self._read_at = 0
-        self._asked_at = time.monotonic()
 
         edges, (left, right) = band.edges(frame), band.columns_of(candidate.box)
         self._text_energy = max(float(column_energy(edges[:, left:right]).mean()), 1.0)
@@ -98,10 +94,8 @@ class Crawl(Follower):
             gone.append(self._appearance(self._on_screen.pop(0)))
         return gone
 
-    def in_progress(self) -> list[Appearance]:
-        is_live = time.monotonic() - self._asked_at > _LIVE_PACE_SECONDS
+    def in_progress(self, is_live: bool) -> list[Appearance]:
         entering = self._reader.preview() if is_live else self._reader.unfinished()
-        self._asked_at = time.monotonic()
         return [self._appearance(item) for item in (*self._on_screen, *entering)]
 
     def _look(self, frame: Frame) -> bool:

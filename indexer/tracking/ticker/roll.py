@@ -60,9 +60,9 @@ class Roll(Follower):
         return []
 
     def take_finished(self) -> list[Appearance]:
-        return self.in_progress() if self.is_over else []
+        return self.in_progress(is_live=False) if self.is_over else []
 
-    def in_progress(self) -> list[Appearance]:
+    def in_progress(self, is_live: bool) -> list[Appearance]:
         if not self._readings:
             self._reading, self._readings = self._recognizer.read(self._chip), 1
         if not _is_legible(self._reading):

@@ -15,8 +15,9 @@ _LEAST_LENGTH = 2.2
 
 
 class TickerTracker:
-    def __init__(self, recognizer: Recognizer) -> None:
-        self._recognizer = recognizer
+    def __init__(self, recognizer: Recognizer, is_live: bool = False) -> None:
+        """In a live stream the newest words cannot wait to settle, and get a provisional reading."""
+        self._recognizer, self._is_live = recognizer, is_live
         self._followers: list[Follower] = []
         self._finished: list[Appearance] = []
         self._frame: Frame | None = None
@@ -48,7 +49,12 @@ class TickerTracker:
         return finished
 
     def in_progress(self) -> list[Appearance]:
-        return [found for each in self._followers if each.is_confirmed for found in each.in_progress()]
+        return [
+            found
+            for each in self._followers
+            if each.is_confirmed
+            for found in each.in_progress(self._is_live)
+        ]
 
     def finish(self) -> None:
         if self._frame:
