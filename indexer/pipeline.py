@@ -17,6 +17,7 @@ from indexer.profiles import PROFILES
 from indexer.scheduling.lookout import Lookout
 from indexer.scheduling.scheduler import Scheduler
 from indexer.scheduling.searching import searched_frames
+from indexer.scheduling.sweeps import passes_multiple
 from indexer.settings import Settings
 from indexer.tracking.chain import Chain
 from storage.records import Kind, Sighting
@@ -62,7 +63,7 @@ def scan(
         for moment, searched in moments(scheduled):
             chain.step(moment, lookout.lines(searched))
             frame = moment.frame
-            if int(frame.end + 1e-4) > int(frame.time + 1e-4):
+            if passes_multiple(frame.time, frame.end, 1):
                 finished, still_open = encoder.encode(*chain.report(frame.end))
                 yield Progress(
                     frame.number, frame.end, finished, still_open, _replay_from(frame.end, still_open)

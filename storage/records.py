@@ -54,10 +54,10 @@ class Sighting:
 
     def box_at(self, time: float) -> Rectangle:
         """Where the text is at that moment. Before its path begins and after it ends, it stands still."""
-        return _along(self.path, time) if self.path else self.box
+        return box_along(self.path, time) if self.path else self.box
 
 
-def _along(path: Sequence[Waypoint], time: float) -> Rectangle:
+def box_along(path: Sequence[Waypoint], time: float) -> Rectangle:
     following = bisect_right(path, time, key=lambda point: point.time)
     before, after = path[max(following - 1, 0)], path[min(following, len(path) - 1)]
     share = (time - before.time) / (after.time - before.time) if after.time > before.time else 0

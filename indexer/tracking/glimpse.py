@@ -25,8 +25,9 @@ def glimpse(candidate: Candidate, careful: Recognizer | None = None) -> tuple[Re
     if quick.read(turned[:, : _PIECE * len(chip)]).confidence >= max(_SURE, candidate.reading.confidence):
         return read_any_way(chip, quick, upside_down=True)
     is_foreign = not texts.is_plausible(candidate.reading, 0.05)
-    is_known = careful and is_foreign and texts.is_plausible(careful.read(chip[:, : _PIECE * len(chip)]))
-    return (careful.read(chip) if careful and is_known else candidate.reading), chip
+    if careful and is_foreign and texts.is_plausible(careful.read(chip[:, : _PIECE * len(chip)])):
+        return careful.read(chip), chip
+    return candidate.reading, chip
 
 
 def is_worth_a_closer_look(candidate: Candidate) -> bool:

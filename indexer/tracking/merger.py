@@ -9,7 +9,7 @@ from indexer.tracking import texts
 from indexer.tracking.protocol import Appearance
 from indexer.tracking.scraps import deserves_a_row, is_resting_ticker
 from indexer.tracking.words import join_words
-from storage.records import Kind, Waypoint
+from storage.records import Kind
 
 # A flash or a damaged frame or two does not end a caption.
 _GLITCH_SECONDS = 0.1
@@ -109,8 +109,8 @@ def _join(first: Appearance, second: Appearance) -> Appearance:
         best, start=first.start, first_frame=first.first_frame, end=last.end, last_frame=last.last_frame
     )
     if Kind.SCENE in (first.kind, second.kind):
-        path = _path(first)
-        path += tuple(point for point in _path(second) if point.time > path[-1].time)
+        path = first.waypoints
+        path += tuple(point for point in second.waypoints if point.time > path[-1].time)
         whole = replace(whole, kind=Kind.SCENE, path=path)
     return replace(whole, is_interrupted=last.is_interrupted or first.is_interrupted)
 
@@ -125,7 +125,3 @@ def _from_its_rest(item: Appearance, others: list[Appearance]) -> Appearance:
     return (
         replace(item, start=first.start, first_frame=first.first_frame) if first.start < item.start else item
     )
-
-
-def _path(piece: Appearance) -> tuple[Waypoint, ...]:
-    return piece.path or (Waypoint(piece.start, *piece.box), Waypoint(piece.end - 0.001, *piece.box))

@@ -1,6 +1,5 @@
 """What a tracker is given and what it gives back."""
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +10,7 @@ from detection.geometry import Box, TextLine
 from detection.pixels import Image
 from detection.recognizers import Reading, Recognizer
 from indexer.decoding.frame import Frame
-from storage.records import Kind, Waypoint
+from storage.records import Kind, Waypoint, box_along
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,12 +77,12 @@ class Appearance:
         return min(self.end, other.end) - max(self.start, other.start)
 
     def box_at(self, time: float) -> Box:
-        if not self.path:
-            return self.box
-        after = min(bisect_left(self.path, time, key=lambda point: point.time), len(self.path) - 1)
-        (start, *before), (end, *then) = self.path[max(after - 1, 0)], self.path[after]
-        share = min((time - start) / (end - start), 1) if end > start else 0
-        return Box(*(round(a + (b - a) * share) for a, b in zip(before, then, strict=True)))
+        return Box(*box_along(self.path, time)) if self.path else self.box
+
+    @property
+    def waypoints(self) -> tuple[Waypoint, ...]:
+        """Its path, or for a line that stays in its box, that box at both ends."""
+        return self.path or (Waypoint(self.start, *self.box), Waypoint(self.end - 0.001, *self.box))
 
 
 class Tracker(Protocol):

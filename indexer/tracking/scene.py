@@ -1,6 +1,7 @@
 """Tracking text in the world: signs, adverts and names on shirts."""
 
 import math
+from itertools import islice
 
 from detection.geometry import Box
 from indexer.engines import Engines
@@ -62,9 +63,8 @@ class SceneTracker:
         unplaced = [
             each for each in sorted(candidates, key=lambda c: -c.box.area) if not self._place(each, moment)
         ]
-        for candidate in list(filter(is_worth_a_closer_look, unplaced))[
-            : _MOST_CLOSER_LOOKS * moment.is_sweep
-        ]:
+        doubtful = filter(is_worth_a_closer_look, unplaced) if moment.is_sweep else ()
+        for candidate in islice(doubtful, _MOST_CLOSER_LOOKS):
             for line in self._finder.closer(moment.frame, candidate.line):
                 self._place(Candidate(moment.frame, line, candidate.recognizer), moment)
         return []
@@ -96,11 +96,7 @@ class SceneTracker:
         now = moment.frame.time
         expected = [(track, track.follower.box_at(now)) for track in self._tracks]
         for track, box in expected:
-            won = track.ballot.winner.box
-            is_longer = candidate.box.width / candidate.box.height > won.width / won.height * _LONGER
-            is_settled = track.ballot.is_decided and not is_longer and not _has_digits(track)
-            needs_no_vote = is_settled or now - track.ballot.last_time < _VOTE_SPACING
-            if needs_no_vote and not track.is_lost and box.iou(candidate.box) > 0.75:
+            if not track.is_lost and box.iou(candidate.box) > 0.75 and _needs_no_vote(track, candidate):
                 track.confirm(candidate)
                 return True
         reading, chip = glimpse(candidate)
@@ -130,6 +126,13 @@ class SceneTracker:
 def _may_be_arriving(track: SceneTrack, now: float) -> bool:
     is_young = now - track.start < _ENTRANCE_SECONDS or now - track.found_at < _FADE_SECONDS
     return is_young and not track.has_rested
+
+
+def _needs_no_vote(track: SceneTrack, candidate: Candidate) -> bool:
+    won = track.ballot.winner.box
+    is_longer = candidate.box.width / candidate.box.height > won.width / won.height * _LONGER
+    is_settled = track.ballot.is_decided and not is_longer and not _has_digits(track)
+    return is_settled or candidate.frame.time - track.ballot.last_time < _VOTE_SPACING
 
 
 def _continues(track: SceneTrack, expected: Box, vote: Vote) -> bool:

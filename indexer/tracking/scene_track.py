@@ -36,9 +36,7 @@ class SceneTrack:
             (earlier.start, earlier.first_frame) if earlier else (frame.time, frame.number)
         )
         self._rested = earlier.end - earlier.start if earlier else 0.0
-        self._path = (
-            [Waypoint(time, *earlier.box) for time in (earlier.start, earlier.end - 0.001)] if earlier else []
-        )
+        self._path = list(earlier.waypoints) if earlier else []
         self._tried_at = self.moved_at = self.found_at = frame.time
         self._resting_place = candidate.box
         self.has_rested, self.is_lost = earlier is not None, False

@@ -87,8 +87,9 @@ class StillTracker:
 
     def _look_again(self, spot: Spot, moment: Moment) -> None:
         is_blank = cv2.meanStdDev(spot.pixels(moment.frame))[1][0, 0] < _BLANK_DEVIATION
-        if not is_blank and not any(track.spot.box.share_inside(spot.box) > 0.5 for track in self._tracks):
-            for line in [] if self._holds(spot.box) else self._finder.around(moment.frame, spot.line):
+        is_taken = any(track.spot.box.share_inside(spot.box) > 0.5 for track in self._tracks)
+        if not (is_blank or is_taken or self._holds(spot.box)):
+            for line in self._finder.around(moment.frame, spot.line):
                 self._claims(self._candidate(line, moment), moment)
 
     def _claims(self, candidate: Candidate, moment: Moment, may_look_closer: bool = True) -> bool:

@@ -25,9 +25,6 @@ class Tally:
     def add(self, glimpse: Glimpse) -> None:
         self._votes += (glimpse.presence * glimpse.chances) ** 3
 
-    def absorb(self, other: "Tally") -> None:
-        self._votes += other._votes
-
     def votes(self, number: str) -> float:
         return float(self._votes[_INDEX[number]])
 
