@@ -20,8 +20,8 @@ from benchmarks.ticker_scenes import SEPARATORS, Crawl, Credits, Scene, clutter,
 from detection.geometry import Box
 from detection.pixels import Image
 from indexer.decoding.video import open_video
-from indexer.pipeline import scan
 from indexer.sample.sprites import GOLD, NAVY, RED, WHITE
+from indexer.scan.pipeline import scan
 from indexer.settings import Settings
 from indexer.tracking.protocol import Candidate, Moment
 from indexer.tracking.texts import key

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from detection.errors import DetectionError
     from indexer.api import Index
-    from indexer.archive.outcomes import Outcome, Position, Report, Status, Watcher
     from indexer.archive.policy import Policy
     from indexer.errors import FramedexError, InputError, UsageError
+    from indexer.outcomes import Outcome, Position, Report, Status, Watcher
+    from indexer.scan.stills import ImageText, binarize_image, read_image
     from indexer.settings import Settings
-    from indexer.stills import ImageText, binarize_image, read_image
     from storage.errors import StorageError
     from storage.hits import Hit, Results
     from storage.search.request import Search
@@ -43,12 +43,12 @@ __all__ = [
 _MODULES = (
     "indexer.errors",
     "indexer.settings",
-    "indexer.archive.outcomes",
+    "indexer.outcomes",
     "indexer.archive.policy",
     "storage.search.request",
     "indexer.api",
     "storage.hits",
-    "indexer.stills",
+    "indexer.scan.stills",
 )
 
 if not TYPE_CHECKING:

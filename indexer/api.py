@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from indexer.archive.outcomes import Outcome, Report, Watcher
 from indexer.archive.paths import AnyPath, absolute
 from indexer.archive.policy import Policy
 from indexer.errors import InputError, UsageError
+from indexer.outcomes import Outcome, Report, Watcher
 from indexer.settings import Settings
 from storage.errors import MissingIndexError
 from storage.hits import Chips, Hit, JerseyCount, Results
@@ -63,7 +63,7 @@ class Index:
         watcher, stop = watcher or Watcher(), stop or threading.Event()
         settings = settings or Settings()
         if is_live(video):
-            from indexer.live import index_live
+            from indexer.archive.live import index_live
 
             store, source = self._store(create=True), str(video)
             outcome = index_live(
@@ -154,7 +154,7 @@ class Index:
 
     def save_frame(self, hit: Hit | int, out: AnyPath, *, at: float | None = None) -> None:
         """Save the full frame with the hit's box drawn: by default, where the text is seen best."""
-        from indexer.snapshot import save_frame
+        from indexer.exports.snapshot import save_frame
 
         found = self.sighting(hit) if isinstance(hit, int) else hit
         if found is None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from indexer.errors import UsageError
-from indexer.profiles import PROFILES
+from indexer.scan.profiles import PROFILES
 
 _SAMPLINGS = ("adaptive", "fixed", "iframes")
 # A transport stream numbers its programmes with 16 bits.
@@ -44,7 +44,7 @@ class Settings:
         # These load NumPy, which commands that only search do without.
         from detection.binarizers.names import BINARIZERS
         from detection.catalog import DETECTORS, RECOGNIZERS
-        from indexer.region import parse_region
+        from indexer.scan.region import parse_region
 
         _check_choice("profile", self.profile, PROFILES)
         _check_choice("detector", self.detector, DETECTORS)

@@ -8,9 +8,9 @@ from functools import partial
 from typing import Any
 
 from indexer.archive.jobs import Job, WorkerLostError
-from indexer.archive.outcomes import Outcome
 from indexer.archive.supervisor import supervised
 from indexer.errors import FramedexError, UsageError
+from indexer.outcomes import Outcome
 
 try:
     import distributed

@@ -7,11 +7,11 @@ from dataclasses import fields
 
 from indexer.archive.claims import as_stored, claimed, is_current
 from indexer.archive.jobs import Job
-from indexer.archive.outcomes import Outcome, Position, Status
 from indexer.decoding.info import VideoInfo
 from indexer.decoding.video import Video, open_video
-from indexer.engines import Engines
-from indexer.pipeline import Progress, scan
+from indexer.outcomes import Outcome, Position, Status
+from indexer.scan.engines import Engines
+from indexer.scan.pipeline import Progress, scan
 from storage.errors import ClaimLostError
 from storage.records import Sighting
 from storage.store import Store

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from indexer.archive.files import File
-from indexer.archive.outcomes import Outcome
+from indexer.outcomes import Outcome
 from indexer.settings import Settings
 
 

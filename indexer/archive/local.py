@@ -6,8 +6,8 @@ from collections.abc import Callable
 from concurrent.futures import Future
 
 from indexer.archive.jobs import Job
-from indexer.archive.outcomes import Outcome, Position
 from indexer.archive.supervisor import dismiss, supervised
+from indexer.outcomes import Outcome, Position
 
 
 class LocalPool:

@@ -7,12 +7,12 @@ from pathlib import Path
 from indexer.archive.claims import MOST_ATTEMPTS, as_stored, has_settings
 from indexer.archive.files import File
 from indexer.archive.moves import Match, apply_matches, match_files
-from indexer.archive.outcomes import Outcome, Status
 from indexer.archive.policy import Policy
 from indexer.archive.vanished import Vanished, find_vanished
 from indexer.archive.walk import Walk
 from indexer.archive.writing import being_written
 from indexer.errors import describe
+from indexer.outcomes import Outcome, Status
 from indexer.settings import Settings
 from storage.store import Store
 from storage.videos import Json, State, Video

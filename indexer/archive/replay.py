@@ -10,7 +10,7 @@ from dataclasses import replace
 from rapidfuzz import fuzz
 
 from detection.geometry import Box
-from indexer.pipeline import Progress
+from indexer.scan.pipeline import Progress
 from storage.records import Kind, Sighting
 
 # Two scans date the edges of one sighting within this many seconds of each other.

@@ -13,12 +13,12 @@ from pathlib import Path
 from indexer.archive.claims import MOST_ATTEMPTS, new_run, record_failure
 from indexer.archive.jobs import Job, Pool, WorkerLostError
 from indexer.archive.local import LocalPool
-from indexer.archive.outcomes import Outcome, Report, Status, Watcher
 from indexer.archive.paths import is_gone
 from indexer.archive.plan import Plan
 from indexer.archive.policy import Policy
-from indexer.cores import usable_cores
 from indexer.errors import FAILURES, FramedexError, UsageError, describe
+from indexer.outcomes import Outcome, Report, Status, Watcher
+from indexer.scan.cores import usable_cores
 from indexer.settings import Settings
 from storage.store import Store
 

@@ -7,8 +7,8 @@ from indexer.archive.claims import is_current, new_run, record_failure
 from indexer.archive.files import File
 from indexer.archive.jobs import Job
 from indexer.archive.moves import apply_matches, match_files
-from indexer.archive.outcomes import Outcome, Position, Status
 from indexer.errors import InputError
+from indexer.outcomes import Outcome, Position, Status
 from indexer.settings import Settings
 from storage.store import Store
 from storage.videos import State

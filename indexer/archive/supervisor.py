@@ -12,8 +12,8 @@ from contextlib import suppress
 from typing import IO, cast
 
 from indexer.archive.jobs import Job, WorkerLostError
-from indexer.archive.outcomes import Outcome, Position, Status
 from indexer.errors import FramedexError
+from indexer.outcomes import Outcome, Position, Status
 
 _TICK_SECONDS = 0.25
 # A worker looks for a stop once for each second of video. Service managers allow 10 s or more.

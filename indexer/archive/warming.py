@@ -7,7 +7,7 @@ import numpy as np
 
 from detection.errors import DetectionError
 from detection.recognizers.cascade import CascadeRecognizer
-from indexer.engines import Engines
+from indexer.scan.engines import Engines
 from indexer.settings import Settings
 
 _BLANK = np.zeros((32, 32, 3), np.uint8)

@@ -14,11 +14,11 @@ from detection.errors import DetectionError
 from indexer.archive.files import File
 from indexer.archive.indexing import index_file
 from indexer.archive.jobs import Job
-from indexer.archive.outcomes import Outcome, Position, Status
 from indexer.archive.paths import is_gone
 from indexer.archive.warming import try_engines
-from indexer.engines import Engines
 from indexer.errors import FAILURES, describe
+from indexer.outcomes import Outcome, Position, Status
+from indexer.scan.engines import Engines
 from storage.errors import UnavailableError
 from storage.store import Store
 

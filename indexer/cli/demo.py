@@ -19,6 +19,7 @@ _SAMPLE_SEARCHES = (
 
 
 def demo(
+    context: typer.Context,
     video: Annotated[
         str | None, typer.Argument(metavar="[VIDEO]", help="Your own video, in place of the sample.")
     ] = None,
@@ -39,13 +40,13 @@ def demo(
     db = db or folder / "framedex.db"
     in_db = ["--db", _as_argument(db)]
     path = _as_argument(Path(video) if video else _sample(folder))
-    _show("Index the video", ["index", path, *in_db])
+    _show(context, "Index the video", ["index", path, *in_db])
     searches = _searches_of(path, db) if video else _SAMPLE_SEARCHES
     if not searches:
         note("no text was found in this video: `framedex demo` alone shows a sample that has some")
         return
     for title, query in searches:
-        _show(title, ["search", *query, *in_db])
+        _show(context, title, ["search", *query, *in_db])
     console().print("\nTry next", style="bold")
     for arguments, purpose in (
         (["serve", *in_db], "search and play in the browser"),
@@ -86,14 +87,12 @@ def _searches_of(video: str, db: Path) -> tuple[tuple[str, list[str]], ...]:
     return (("A word that was found", [best[1].lower(), "--limit", "10"]),) if best else ()
 
 
-def _show(title: str, arguments: list[str]) -> None:
+def _show(context: typer.Context, title: str, arguments: list[str]) -> None:
     """Print a command as the user would type it, and run it."""
-    from indexer.cli.app import run
-
     out = console()
     out.print(f"\n{title}", style="bold")
     out.print(f"$ {_command_line(arguments)}", style="green", soft_wrap=True)
-    if exit_code := run(arguments):
+    if exit_code := context.find_root().command.main(arguments, "framedex", standalone_mode=False):
         raise typer.Exit(exit_code)
 
 

@@ -7,12 +7,12 @@ from typing import Annotated
 
 import typer
 
-from indexer.archive.outcomes import Outcome, Status
 from indexer.archive.paths import absolute
 from indexer.cli.options import Db, Force, Json, takes_settings
 from indexer.cli.reporting import reporting, summary
 from indexer.cli.signals import Interruption
 from indexer.errors import FAILURES, InputError, describe
+from indexer.outcomes import Outcome, Status
 from indexer.settings import Settings
 
 

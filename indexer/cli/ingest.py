@@ -4,7 +4,6 @@ from typing import Annotated, Any
 
 import typer
 
-from indexer.archive.outcomes import Report, Status
 from indexer.archive.policy import Policy
 from indexer.cli.durations import parse_seconds
 from indexer.cli.options import Db, Force, Json, option_group, takes_settings
@@ -12,6 +11,7 @@ from indexer.cli.output import complain, print_json
 from indexer.cli.reporting import reporting, summary
 from indexer.cli.signals import Interruption
 from indexer.errors import FramedexError
+from indexer.outcomes import Report, Status
 from indexer.settings import Settings
 
 # These would fill every night's mail with the same lines. The summary counts them, and `videos` lists them.

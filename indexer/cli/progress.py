@@ -19,8 +19,8 @@ from rich.progress import (
 from rich.table import Column
 from rich.text import Text
 
-from indexer.archive.outcomes import Outcome, Position, Status, Watcher
 from indexer.cli.output import clock, console, printable
+from indexer.outcomes import Outcome, Position, Status, Watcher
 
 _NAME_WIDTH = 28
 

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 
-from indexer.archive.outcomes import Outcome, Status, Watcher
 from indexer.cli.output import clock, complain, count, note, print_json, printable, warn
+from indexer.outcomes import Outcome, Status, Watcher
 
 
 class _Reporter(Watcher):

@@ -150,7 +150,7 @@ def search(
 
 def _save_frames(hits: Sequence[Hit], folder: Path) -> list[Path | None]:
     """A video that is offline is named once, and stops no other."""
-    from indexer.snapshot import save_frame
+    from indexer.exports.snapshot import save_frame
 
     folder.mkdir(parents=True, exist_ok=True)
     saved: list[Path | None] = []

@@ -69,7 +69,7 @@ def binarize(
 ) -> None:
     """Write the text of a picture as black on white."""
     from detection.stills import SUFFIXES, save_still
-    from indexer.stills import binarize_image, count_pages
+    from indexer.scan.stills import binarize_image, count_pages
 
     if out.suffix.lower() not in SUFFIXES:
         raise UsageError(f"{out}: the name must end in one of {', '.join(SUFFIXES)}")
@@ -90,7 +90,7 @@ def _stage_folders(root: Path | None, images: Sequence[str]) -> Sequence[Path | 
 def _print_text(
     image: str, settings: Settings, folder: Path | None, *, as_json: bool, is_named: bool
 ) -> None:
-    from indexer.stills import count_pages, read_image
+    from indexer.scan.stills import count_pages, read_image
 
     pages = count_pages(image)
     for page in range(1, pages + 1):

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from detection.geometry import Box, TextLine
-from indexer.engines import Engines
-from indexer.finding import Finder
+from indexer.scan.engines import Engines
+from indexer.scan.finding import Finder
 from indexer.settings import Settings
 from indexer.tracking.jersey import JerseyTracker
 from indexer.tracking.merger import Merger

@@ -4,8 +4,8 @@ import math
 from itertools import islice
 
 from detection.geometry import Box
-from indexer.engines import Engines
-from indexer.finding import Finder
+from indexer.scan.engines import Engines
+from indexer.scan.finding import Finder
 from indexer.tracking import texts
 from indexer.tracking.ballot import Vote
 from indexer.tracking.glimpse import glimpse, is_worth_a_closer_look

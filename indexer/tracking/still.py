@@ -5,8 +5,8 @@ from dataclasses import replace
 import cv2
 
 from detection.geometry import Box, TextLine
-from indexer.engines import Engines
-from indexer.finding import Finder
+from indexer.scan.engines import Engines
+from indexer.scan.finding import Finder
 from indexer.tracking import texts
 from indexer.tracking.glimpse import glimpse, is_worth_a_closer_look
 from indexer.tracking.ink import Ink

@@ -11,7 +11,7 @@ from detection.pixels import Grey, Image
 from detection.recognizers import NOTHING, Reading
 from detection.recognizers.cascade import doubtful_words
 from indexer.decoding.frame import Frame
-from indexer.engines import Engines
+from indexer.scan.engines import Engines
 from indexer.tracking import texts
 from indexer.tracking.ink import Ink, Verdict
 from indexer.tracking.protocol import Appearance, Moment

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from indexer.archive.replay import resumed
-from indexer.pipeline import Progress
+from indexer.scan.pipeline import Progress
 from storage.records import Kind, Waypoint
 from tests.support.sightings import sighting
 

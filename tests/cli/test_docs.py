@@ -13,7 +13,7 @@ import indexer
 from detection.binarizers.names import BINARIZERS
 from detection.catalog import DETECTORS, RECOGNIZERS
 from indexer.cli.app import app
-from indexer.profiles import PROFILES
+from indexer.scan.profiles import PROFILES
 from tests.support.bulletin import write_bulletin
 from tests.support.videos import draw_text
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from indexer.decoding.video import open_video
-from indexer.pipeline import scan
+from indexer.scan.pipeline import scan
 from indexer.settings import Settings
 from tests.decoding.forms import CAPTIONS, COUNT, FORMS, RATE, SIZE, VARIABLE_TICKS, number_in, programme
 

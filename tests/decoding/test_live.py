@@ -11,12 +11,12 @@ from itertools import count
 
 import pytest
 
+from indexer.archive.live import index_live
 from indexer.decoding.live import connection, srt
 from indexer.decoding.live.address import Address
 from indexer.decoding.live.receiver import Receiver
 from indexer.decoding.refusals import RefusalError
 from indexer.errors import InputError
-from indexer.live import index_live
 from indexer.settings import Settings
 from storage.search.request import Search
 from storage.store import Store

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from detection.geometry import Box
 from detection.recognizers import Reading
 from indexer.errors import UsageError
-from indexer.region import parse_region
-from indexer.scheduling.sweeps import passes_multiple
+from indexer.scan.region import parse_region
+from indexer.scan.scheduling.sweeps import passes_multiple
 from indexer.tracking import texts
 from indexer.tracking.ballot import Ballot, Vote
 from indexer.tracking.merger import Merger

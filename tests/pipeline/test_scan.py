@@ -8,7 +8,7 @@ import pytest
 
 from detection.detectors.neural import NeuralDetector
 from indexer.errors import InputError, UsageError
-from indexer.pipeline import scan
+from indexer.scan.pipeline import scan
 from indexer.settings import Settings
 from tests.support.footage import frames_of, lettering, panning, paste, plain, sightings_in, spans
 

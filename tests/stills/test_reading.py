@@ -10,7 +10,7 @@ from detection.pixels import to_grey
 from detection.stills import load_still, save_still
 from indexer.cli.app import run
 from indexer.errors import InputError, UsageError
-from indexer.stills import binarize_image, read_image
+from indexer.scan.stills import binarize_image, read_image
 from tests.support.videos import draw_text
 
 LINES = ["Harbour closed", "Boats at 12:45"]

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from indexer.decoding.frame import Frame
-from indexer.pipeline import scan
+from indexer.scan.pipeline import scan
 from indexer.settings import Settings
 
 RATE = 25

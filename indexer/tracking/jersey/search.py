@@ -13,8 +13,8 @@ from detection.digits.spotter import outside_words, propose, spot
 from detection.geometry import Box
 from detection.pixels import Grey, to_grey
 from indexer.decoding.frame import Frame
-from indexer.profiles import PROFILES
-from indexer.region import parse_region
+from indexer.scan.profiles import PROFILES
+from indexer.scan.region import parse_region
 from indexer.settings import Settings
 from indexer.tracking.jersey.readers import Readers
 from indexer.tracking.protocol import Moment

@@ -23,7 +23,7 @@ from indexer.settings import Settings
 
 if TYPE_CHECKING:
     from detection.picture_reader import ReadLine
-    from indexer.engines import Engines
+    from indexer.scan.engines import Engines
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Picture: TypeAlias = FilePath | NDArray[Any]
@@ -107,7 +107,7 @@ def _as_input_error() -> Iterator[None]:
 @lru_cache(maxsize=4)
 def _engines(settings: Settings) -> "Engines":
     """Kept between pictures, since loading models and training templates outlasts reading."""
-    from indexer.engines import Engines
+    from indexer.scan.engines import Engines
 
     return Engines.of(settings)
 

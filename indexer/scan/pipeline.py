@@ -7,17 +7,17 @@ from functools import partial
 
 import cv2
 
-from indexer.cores import usable_cores
 from indexer.decoding.frame import Frame
-from indexer.encoding import Encoder
-from indexer.engines import Engines
-from indexer.finding import Finder
-from indexer.moments import moments
-from indexer.profiles import PROFILES
-from indexer.scheduling.lookout import Lookout
-from indexer.scheduling.scheduler import Scheduler
-from indexer.scheduling.searching import searched_frames
-from indexer.scheduling.sweeps import passes_multiple
+from indexer.scan.cores import usable_cores
+from indexer.scan.encoding import Encoder
+from indexer.scan.engines import Engines
+from indexer.scan.finding import Finder
+from indexer.scan.moments import moments
+from indexer.scan.profiles import PROFILES
+from indexer.scan.scheduling.lookout import Lookout
+from indexer.scan.scheduling.scheduler import Scheduler
+from indexer.scan.scheduling.searching import searched_frames
+from indexer.scan.scheduling.sweeps import passes_multiple
 from indexer.settings import Settings
 from indexer.tracking.chain import Chain
 from storage.records import Kind, Sighting

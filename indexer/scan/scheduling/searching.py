@@ -7,10 +7,10 @@ from functools import cache, partial
 from itertools import chain, pairwise
 
 from indexer.decoding.frame import Frame
-from indexer.finding import Finder
-from indexer.moments import Searched, frames_in
-from indexer.prefetch import prefetched
-from indexer.scheduling.scheduler import Scheduler
+from indexer.scan.finding import Finder
+from indexer.scan.moments import Searched, frames_in
+from indexer.scan.prefetch import prefetched
+from indexer.scan.scheduling.scheduler import Scheduler
 
 # Decoding runs this far ahead of tracking, so that a sweep is done by the time that its frame is reached.
 _AHEAD_BYTES, _LEAST_AHEAD, _MOST_AHEAD = 80_000_000, 6, 48

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from detection.geometry import Box
 from indexer.decoding.frame import Frame
 from indexer.errors import UsageError
-from indexer.finding import Look, NewRegion
-from indexer.profiles import PROFILES
-from indexer.region import parse_region
-from indexer.scheduling.cuts import CutFinder
-from indexer.scheduling.glance import Glance
-from indexer.scheduling.patches import Patch, find_patches
-from indexer.scheduling.sweeps import SweepClock, passes_multiple
+from indexer.scan.finding import Look, NewRegion
+from indexer.scan.profiles import PROFILES
+from indexer.scan.region import parse_region
+from indexer.scan.scheduling.cuts import CutFinder
+from indexer.scan.scheduling.glance import Glance
+from indexer.scan.scheduling.patches import Patch, find_patches
+from indexer.scan.scheduling.sweeps import SweepClock, passes_multiple
 from indexer.settings import Settings
 
 # Plain sampling has no closer second look, so its sweeps are finer.

@@ -8,7 +8,7 @@ from detection.catalog import make_binarizer, make_detector, make_recognizer
 from detection.detectors import Detector
 from detection.recognizers import Recognizer
 from detection.recognizers.cascade import CascadeRecognizer
-from indexer.profiles import PROFILES
+from indexer.scan.profiles import PROFILES
 from indexer.settings import Settings
 
 

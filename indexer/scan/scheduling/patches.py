@@ -8,7 +8,7 @@ import numpy as np
 from detection.detectors.corners import corner_density
 from detection.geometry import Box
 from detection.pixels import Grey
-from indexer.scheduling.glance import Edges
+from indexer.scan.scheduling.glance import Edges
 
 _BLOCK_WIDTH, _BLOCK_HEIGHT = 8, 2
 _NEIGHBOURHOOD = (3, 3)

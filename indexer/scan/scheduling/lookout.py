@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from detection.geometry import Box, TextLine
 from detection.scales import fuse, share_covered
-from indexer.finding import Finder, NewRegion
-from indexer.moments import Searched
-from indexer.profiles import Profile
+from indexer.scan.finding import Finder, NewRegion
+from indexer.scan.moments import Searched
+from indexer.scan.profiles import Profile
 
 # A slide or a title card needs several seconds' allowance at once.
 _SAVED_SECONDS = 6

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import cv2
 
 from detection.geometry import Box, TextLine
-from indexer.profiles import Profile
-from indexer.scheduling.glance import Edges, Glance
+from indexer.scan.profiles import Profile
+from indexer.scan.scheduling.glance import Edges, Glance
 
 # In intervals.
 _LEAST_GAP = 0.45

@@ -8,7 +8,6 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
 
-from indexer.archive.outcomes import Outcome, Position, Status
 from indexer.archive.owners import Owner
 from indexer.decoding.info import VideoInfo
 from indexer.decoding.live.address import Address
@@ -16,7 +15,8 @@ from indexer.decoding.live.receiver import Receiver
 from indexer.decoding.live.reception import Reception
 from indexer.decoding.refusals import RefusalError, refusals_named
 from indexer.errors import describe
-from indexer.pipeline import scan
+from indexer.outcomes import Outcome, Position, Status
+from indexer.scan.pipeline import scan
 from indexer.settings import Settings
 from storage.errors import StorageError
 from storage.store import Store

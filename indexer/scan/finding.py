@@ -7,7 +7,7 @@ from detection.detectors import Detector
 from detection.geometry import Box, TextLine
 from detection.scales import share_covered
 from indexer.decoding.frame import Frame
-from indexer.region import Region, parse_region
+from indexer.scan.region import Region, parse_region
 from indexer.settings import Settings
 
 # The detector parts neighbouring lines and boxes them best when letters are about this tall.

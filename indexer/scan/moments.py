@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from detection.geometry import TextLine
 from indexer.decoding.frame import Frame
-from indexer.finding import NewRegion
+from indexer.scan.finding import NewRegion
 from indexer.tracking.protocol import Moment
 
 # Text found by a sweep may have begun just after the previous one.

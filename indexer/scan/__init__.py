@@ -1,0 +1,1 @@
+"""Frames in, sightings out: scheduling, detection, the tracking loop, encoding and the trace."""
