@@ -24,6 +24,8 @@ _MISREADINGS = (
     ("t", ""),
     ("a", "o"),
 )
+# The top and height of each line: a name, a subtitle of one line or two, and a headline over smaller type.
+_CAPTION_LAYOUTS = (((600, 34),), ((560, 34),), ((560, 34), (600, 34)), ((540, 52), (600, 26)))
 _MISREAD_WORDS = 0.03
 _LOST_SPACES = 0.03
 _CHINESE_LINES = 0.04
@@ -67,8 +69,8 @@ class Archive:
             ["caption", "ticker", "logo", "score", "sign", "jersey"], [30, 14, 10, 18, 18, 10]
         )[0]:
             case "caption":
-                for line in range(chance.choice([1, 2])):
-                    yield self._line(chance, 3, 8), Kind.OVERLAY, (200, 560 + 40 * line, 800, 34)
+                for top, height in chance.choice(_CAPTION_LAYOUTS):
+                    yield self._line(chance, 3, 8), Kind.OVERLAY, (200, top, 800, height)
             case "ticker":
                 yield self._line(chance, 7, 14), Kind.TICKER, (0, 680, 1280, 30)
             case "logo":

@@ -26,9 +26,11 @@ class Hit(Sighting):
     spans: tuple[Span, ...] = ()
     """What matched: `text[start:end]` for each, in order and apart."""
     lines: tuple["Hit", ...] = ()
-    """Of a phrase that wraps. The hit has their joined text, their common time and the first one's id."""
+    """Of a match across several lines. The hit has their joined text, their common time and one's id."""
     alongside: tuple["Hit", ...] = ()
     """What `with_text` found. The hit's times are narrowed to when that is on screen too."""
+    ticks: tuple["Hit", ...] = ()
+    """The rows of a running clock that is listed as one hit. It has the first one's text and id."""
 
     @classmethod
     def of(cls, row: RowMapping, video: Video, spans: tuple[Span, ...] = ()) -> "Hit":
@@ -64,6 +66,11 @@ class Hit(Sighting):
         )
 
     @property
+    def has_box(self) -> bool:
+        """False for text that has no place in the picture."""
+        return any(self.box or ())
+
+    @property
     def seen_at(self) -> datetime | None:
         """The wall clock at `start`, where the recording's date is known."""
         recorded_at = self.video.metadata and self.video.metadata.recorded_at
@@ -71,6 +78,7 @@ class Hit(Sighting):
 
     def to_json(self) -> dict[str, Any]:
         """The one shape of a sighting in `search --json`, exports and HTTP."""
+        clock = {"clock": {"values": len(self.ticks), "last": self.ticks[-1].text}} if self.ticks else {}
         return {
             "video": self.video.path,
             "text": self.text,
@@ -93,6 +101,7 @@ class Hit(Sighting):
             "spans": [list(span) for span in self.spans],
             "lines": [line.to_json() for line in self.lines],
             "alongside": [other.to_json() for other in self.alongside],
+            **clock,
         }
 
 

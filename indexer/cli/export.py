@@ -98,5 +98,5 @@ def _check_hits(store: Store, search: Search) -> None:
     if (search.query or search.jersey is not None) and not store.search(replace(search, limit=1)):
         note("no match")
         raise typer.Exit(_NO_MATCH)
-    if search.limit and store.search(replace(search, offset=search.limit, limit=1)):
+    if search.limit and list(store.stream(replace(search, offset=search.limit, limit=1))):
         note(f"--limit cut the export at {count(search.limit, 'hit')}")

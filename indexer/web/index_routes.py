@@ -8,6 +8,7 @@ from pydantic import NonNegativeInt
 from indexer.exports.selection import duration_of
 from indexer.web.answers import HitInVideo, Hits, Jersey, Json, VideoModel, Videos, hit_json, video_json
 from indexer.web.parameters import Filters, Page, Text, TheHit, TheIndex, TheVideo
+from storage.clocks import fold_clocks
 from storage.records import Kind
 from storage.videos import State
 
@@ -80,7 +81,7 @@ def timeline(video: TheVideo, index: TheIndex) -> dict[Kind, list[int]]:
     """For each kind, how many lines are on screen in each of 240 equal steps through the video."""
     step = (duration_of(video) or 1) / _TIMELINE_STEPS
     lanes: dict[Kind, list[int]] = {kind: [0] * _TIMELINE_STEPS for kind in Kind}
-    for hit in index.sightings(video_id=video.id):
+    for hit in fold_clocks(index.sightings(video_id=video.id)):
         first = min(round(hit.start / step), _TIMELINE_STEPS - 1)
         for at in range(first, min(max(round(hit.end / step), first + 1), _TIMELINE_STEPS)):
             lanes[hit.kind][at] += 1

@@ -9,6 +9,7 @@ from itertools import islice
 
 from sqlalchemy import Connection, func, select
 
+from storage.clocks import fold_clocks
 from storage.hits import Hit, JerseyCount, Results
 from storage.schema import IS_JERSEY, sightings
 from storage.search.candidates import Candidates
@@ -26,13 +27,14 @@ _MOST_SUGGESTIONS = 3
 
 
 def stream_of(connection: Connection, search: Search) -> Iterator[Hit]:
-    rest = islice(_hits(connection, search), min(search.offset, sys.maxsize), None)
-    return islice(rest, None if search.limit is None else min(search.limit, sys.maxsize))
+    return _cut(_hits(connection, search), search.offset, search.limit)
 
 
 def page_of(connection: Connection, search: Search) -> Results:
     one_more = None if search.limit is None else search.limit + 1
-    hits = tuple(stream_of(connection, replace(search, limit=one_more)))
+    every = _hits(connection, search)
+    listed = every if search.query.strip() else fold_clocks(every)
+    hits = tuple(_cut(listed, search.offset, one_more))
     if hits or search.offset:
         return Results(hits[: search.limit], has_more=len(hits) == one_more)
     tries = (replace(search, query=query, fuzzy=False) for query in respellings(connection, search.query))
@@ -52,6 +54,11 @@ def count_jerseys(connection: Connection, search: Search) -> list[JerseyCount]:
             counts[number, colour] += count
     tally = [JerseyCount(number, colour, count) for (number, colour), count in counts.items()]
     return sorted(tally, key=lambda each: (each.number.zfill(4), len(each.number), each.colour or ""))
+
+
+def _cut(hits: Iterator[Hit], offset: int, limit: int | None) -> Iterator[Hit]:
+    rest = islice(hits, min(offset, sys.maxsize), None)
+    return islice(rest, None if limit is None else min(limit, sys.maxsize))
 
 
 def _hits(connection: Connection, search: Search) -> Iterator[Hit]:
