@@ -3,6 +3,7 @@
 import errno
 from bisect import bisect_left, insort
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import av
@@ -14,6 +15,8 @@ from indexer.decoding.refusals import MAX_PIXELS, TOO_LARGE, RefusalError, is_to
 
 # These decoders leave out only pictures that no other picture needs.
 _SKIPPING_CODECS = {"h264", "hevc", "mpeg1video", "mpeg2video", "mpeg4", "vc1"}
+# These decoders imitate the bugs of old encoders, which write their version only into the first keyframe.
+_VERSIONED_CODECS = {"h264", "mpeg4"}
 # Far more pictures than any decoder holds back.
 _MOST_PENDING = 256
 # Damage can garble a size until the next keyframe. One that stays too large for this many packets is real.
@@ -48,6 +51,15 @@ class Decoder:
         """Leave out the pictures that no others depend on."""
         if self.codec.name in _SKIPPING_CODECS and not self.by_decoding_time:
             self.codec.skip_frame = "NONREF" if skip else "DEFAULT"
+
+    def prime(self, first_keyframe: bytes) -> None:
+        """Before decoding from the middle of a stream, let the decoder see which encoder wrote it."""
+        if first_keyframe and self.codec.name in _VERSIONED_CODECS:
+            packet = av.Packet(len(first_keyframe))  # Allocated by FFmpeg, with the padding that it needs.
+            packet.update(first_keyframe)
+            with suppress(av.FFmpegError):
+                self.codec.decode(packet)
+            self.codec.flush_buffers()
 
     def pictures(self, parcels: Iterable[Parcel], clock: Clock) -> Iterator[Picture]:
         """In the order in which they are shown. Their times may still be out of order."""

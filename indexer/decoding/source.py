@@ -32,6 +32,7 @@ class Source:
         self.demuxer, self.choice = demuxer, choice
         self.decoder = Decoder(demuxer.codec, threads=threads, fast=fast)
         self.survey, head = take_survey(demuxer, self.decoder, islice(parcels, patience), choice)
+        self.first_keyframe = next((bytes(packet) for packet, _ in head if packet.is_keyframe), b"")
         self.parcels = chain((head.popleft() for _ in range(len(head))), parcels)
 
     def describe(self, wanted_program: int | None) -> VideoInfo:

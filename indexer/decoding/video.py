@@ -60,6 +60,7 @@ class Video:
             source = self._open_best(program)
         self._unread: Source | None = source
         self._choice, self._survey, self._size = source.choice, source.survey, status.st_size
+        self._first_keyframe = source.first_keyframe
         self._landmarks = landmarks_of(
             (path, status.st_ino, self._size, status.st_mtime_ns, self._choice.video)
         )
@@ -90,6 +91,7 @@ class Video:
 
     def sound(self, start: float, end: float) -> Generator[av.AudioFrame, None, None]:
         """The programme's sound between two times, if any. Each frame's `time` is on the video's clock."""
+        start = min(_LONGEST_SECONDS, start)
         with refusals_named(self._path), ExitStack() as stack:
             demuxer, parcels = self._open_before(start - INTERLEAVE_SECONDS, stack, with_sound=True)
             yield from hear(demuxer, parcels, self._survey.origin, start, end)
@@ -127,6 +129,7 @@ class Video:
             with ExitStack() as attempt:
                 demuxer, parcels = self._open_before(start - run_up, attempt)
                 playback = self._playback(demuxer)
+                playback.decoder.prime(self._first_keyframe)
                 goal = playback.ticks(start - run_up)
                 shown = playback.shown(from_keyframe(parcels, goal, demuxer.clock.second, self._landmarks))
                 first = next(shown, None)

@@ -50,6 +50,7 @@ class ExportParameters(Filters):
     format: Text = Field(description=f"{', '.join(FORMATS)}.")
 
 
+@router.head("/videos/{video_id}/media", include_in_schema=False)
 @router.get("/videos/{video_id}/media", tags=["Media"])
 def media(video: TheVideo, for_browser: bool = False) -> Response:
     """The file itself, with support for `Range`.

@@ -1,11 +1,14 @@
+import re
 from itertools import islice, pairwise
 
+import numpy as np
 import pytest
 
 from indexer.decoding.demuxer import Demuxer
 from indexer.decoding.video import open_video
 from indexer.errors import InputError
 from tests.decoding.forms import RATE, REORDERED, encoded, number_in, plain
+from tests.support.footage import foliage
 
 COUNT = 500
 MPEG2 = {"codec": "mpeg2video", "options": {"g": "12", "bf": "2"}}
@@ -58,6 +61,22 @@ def test_keyframes_that_refresh_the_picture_gradually_are_not_trusted(tmp_path):
     (tmp_path / "refresh.ts").write_bytes(encoded(plain(60, (320, 64)), options=options))
     with open_video(tmp_path / "refresh.ts") as video:
         assert [number_in(video.frame_at(n / RATE)) for n in range(30, 41)] == list(range(30, 41))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("container", ["mp4", "matroska", "mpegts"])
+def test_a_seek_decodes_for_the_encoder_that_the_first_frame_names(tmp_path, container, threads):
+    """FFmpeg decodes lossless and 4:4:4 video by other rules if x264 was older than build 151."""
+    frames = [foliage(0)[:64, n : n + 96] for n in range(40)]
+    options = {"g": "10", "preset": "fast", "crf": "0", "x264-params": "scenecut=0:cabac=0"}
+    data = encoded(frames, container, options=options)
+    pictures = {}
+    for name, content in ("new", data), ("old", re.sub(rb"x264 - core \d{3}", b"x264 - core 148", data)):
+        (tmp_path / name).write_bytes(content)
+        with open_video(tmp_path / name, threads=threads) as video:
+            pictures[name] = {frame.number: frame.luma.copy() for frame in video.frames()}
+            assert np.array_equal(video.frame_at(30 / RATE).luma, pictures[name][30])
+    assert not np.array_equal(pictures["old"][30], pictures["new"][30])
 
 
 def test_the_very_end_is_the_last_frame_and_later_is_an_error(form):

@@ -153,3 +153,16 @@ def test_stills_show_their_moment(client, archive):
     frame = picture(client.get(f"/api/sightings/{hit.id}/frame"))
     assert np.median(frame) == pytest.approx(60, abs=4)
     assert np.ptp(frame[125:160], axis=2).max() > 100, "the box is the only colour"
+
+
+@pytest.mark.parametrize("what", ["clip?start", "thumbnail?time"])
+def test_a_time_far_past_the_end_is_the_callers_mistake(client, archive, what):
+    for video in archive.news, archive.capture:
+        answer = client.get(f"/api/videos/{video.id}/{what}=1e300")
+        assert (answer.status_code, "ends before" in answer.json()["detail"]) == (422, True)
+
+
+def test_a_player_may_ask_for_the_headers_alone(client, archive):
+    answer = client.head(f"/api/videos/{archive.news.id}/media")
+    assert (answer.status_code, answer.content) == (200, b"")
+    assert int(answer.headers["content-length"]) == Path(archive.news.path).stat().st_size
