@@ -1,0 +1,1 @@
+"""Closed captions, subtitle tracks and subtitle files, from their packets to sightings."""

@@ -1,0 +1,1 @@
+"""Subtitles that are stored as pictures: DVB, PGS and VobSub."""
