@@ -16,6 +16,8 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -63,7 +65,11 @@ def _fill(store: Store, archive: Archive, sightings: int) -> None:
 def searches(archive: Archive) -> dict[str, Callable[[], Search]]:
     chance = random.Random(0)
     words = archive.english.words
-    lines = [each.text.split() for each in archive.video(0, _SIGHTINGS_PER_VIDEO) if each.text.count(" ") > 3]
+    rows = archive.video(0, _SIGHTINGS_PER_VIDEO)
+    lines = [each.text.split() for each in rows if each.text.count(" ") > 3]
+    captions = [
+        (one.text.split(), other.text.split()) for one, other in pairwise(rows) if one.end == other.end
+    ]
 
     def word() -> str:
         """As often from the ten most frequent words as from ranks 10,000 to 100,000."""
@@ -73,6 +79,13 @@ def searches(archive: Archive) -> dict[str, Callable[[], Search]]:
         line, length = chance.choice(lines), chance.randint(2, 4)
         start = chance.randrange(len(line) - length + 1)
         return " ".join(line[start : start + length])
+
+    def across_graphic() -> Search:
+        """From each line of a caption its longest word, or any; a third of the queries have a word more."""
+        upper, lower = chance.choice(captions)
+        pick = chance.choice([partial(max, key=len), chance.choice])
+        picked = [pick(upper), pick(lower), *chance.sample(lower, chance.random() < 1 / 3)]
+        return Search(" ".join(chance.sample(picked, len(picked))).lower())
 
     def jersey() -> Search:
         number = True if chance.random() < 0.1 else str(chance.randrange(100))
@@ -92,6 +105,7 @@ def searches(archive: Archive) -> dict[str, Callable[[], Search]]:
         "word": lambda: Search(word()),
         "common_word": lambda: Search(chance.choice(words[:30])),
         "words": lambda: Search(stretch()),
+        "graphic": across_graphic,
         "phrase": lambda: Search(f'"{stretch()}"'),
         "prefix": lambda: Search(word()[: chance.randint(1, 6)] + "*"),
         "jersey": jersey,

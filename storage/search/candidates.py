@@ -3,21 +3,25 @@
 No step sorts or counts all matches, so a word that is in millions of sightings costs as little as a rare one.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, islice, pairwise
+from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, Select, select
+from sqlalchemy import ColumnElement, Connection, Select, bindparam, select
 
 from storage.database.database import is_sqlite
 from storage.schema import SERIAL_BITS, id_range, sightings
 from storage.search.filters import row_filter
 from storage.search.request import Filters
+from storage.search.stretches import Stretch
 from storage.text.index import ids_meeting
 from storage.text.tokens import ALWAYS, NEVER, Condition
 
 Times = dict[int, tuple[float, float]]
 """The start and end of sightings, by id."""
 
+_Rows = TypeVar("_Rows", bound="Select[*tuple[Any, ...]]")
+_TIMES = select(sightings.c.id, sightings.c.start_time, sightings.c.end_time)
 _FIRST_PAGE, _LARGEST_PAGE = 128, 32_768
 _FIRST_WINDOW, _COMMON_SHARE = 3_000, 0.001
 _IDS_AT_ONCE = 5_000
@@ -40,29 +44,63 @@ class Candidates:
         for within in _ranges_around(chosen):
             yield from (each for each in self._descending(condition, within) if each >> SERIAL_BITS in chosen)
 
-    def in_time_order(self, condition: Condition, generations: Sequence[int]) -> Iterator[int]:
-        """By generation as given, and by start within each. Rare text is sought in many at once."""
-        remaining, count = iter(generations), 1
+    def in_time_order(
+        self, condition: Condition, generations: Sequence[int], count: int = 1
+    ) -> Iterator[int]:
+        """By generation as given, and by start within each. Rare text is sought in ever more at once."""
+        remaining = iter(generations)
         while some := list(islice(remaining, count)):
             ids = list(self.latest_first(condition, some))
             yield from self._sorted(ids, some)
             count = count * 4 if len(ids) < _FIRST_PAGE else max(count // 2, 1)
 
-    def times(self, ids: Sequence[int]) -> Times:
-        columns = select(sightings.c.id, sightings.c.start_time, sightings.c.end_time)
+    def all_in(self, condition: Condition, generations: Sequence[int]) -> Iterable[int]:
+        """In no order, which FTS5 does in half the time."""
+        if not is_sqlite(self._connection) or condition == NEVER:
+            return self.latest_first(condition, generations)
+        meeting = ids_meeting(self._connection, condition)
+        [own_id] = meeting.selected_columns
+        meeting = self._passing(meeting.where(own_id.op(">>")(SERIAL_BITS).in_(generations)))
+        ranges = _ranges_around(set(generations))
+        return [each for ids in ranges for each in self._connection.scalars(_within(meeting, ids)).all()]
+
+    def on_screen(self, moments: Mapping[int, Sequence[Stretch]], kinds: Sequence[str]) -> Times:
+        """The sightings of these kinds that are shown at the moments given for their generation."""
+        start, end = sightings.c.start_time, sightings.c.end_time
+        shown = self._passing(_TIMES).where(
+            sightings.c.generation_id == bindparam("generation"),
+            start < bindparam("end"),
+            end > bindparam("start"),
+            sightings.c.kind.in_(kinds),
+        )
+        times: Times = {}
+        for generation, stretches in moments.items():
+            for since, until in stretches:
+                rows = self._connection.execute(
+                    shown, {"generation": generation, "start": since, "end": until}
+                )
+                times |= {each: (start, end) for each, start, end in rows.all()}
+        return times
+
+    def times(self, ids: Sequence[int], kinds: Sequence[str] = ()) -> Times:
+        """With kinds, of such sightings only."""
+        columns = _TIMES.where(sightings.c.kind.in_(kinds)) if kinds else _TIMES
         times: Times = {}
         for at in range(0, len(ids), _IDS_AT_ONCE):
             rows = self._connection.execute(columns.where(sightings.c.id.in_(ids[at : at + _IDS_AT_ONCE])))
             times |= {each: (start, end) for each, start, end in rows.all()}
         return times
 
+    def _passing(self, rows: _Rows) -> _Rows:
+        """The first column is the id."""
+        passes = row_filter(rows.selected_columns[0], self._filters)
+        return rows if passes is None else rows.where(passes)
+
     def _descending(self, condition: Condition, within: range) -> Iterator[int]:
         if condition == NEVER:
             return
-        meeting = ids_meeting(self._connection, condition)
+        meeting = self._passing(ids_meeting(self._connection, condition))
         [own_id] = meeting.selected_columns
-        if (passes := row_filter(own_id, self._filters)) is not None:
-            meeting = meeting.where(passes)
         if is_sqlite(self._connection) or condition == ALWAYS:
             yield from self._paged(meeting, own_id, within, _FIRST_PAGE)
         else:

@@ -1,9 +1,13 @@
 """A search's filters as tokens, as a choice of generations and as conditions on rows."""
 
+from collections.abc import Sequence
+
 from sqlalchemy import ColumnElement, Connection, select
 
-from storage.listing import is_video, path_matcher
+from storage.hits import Hit
+from storage.listing import is_video
 from storage.schema import generations, sightings, videos
+from storage.search.names import videos_named
 from storage.search.request import Filters
 from storage.text.tokens import Condition, all_of, any_of, colour_token, jersey_token, kind_token
 
@@ -19,13 +23,19 @@ def token_filter(filters: Filters) -> Condition:
     return all_of(conditions)
 
 
+def passes_tokens(line: Hit, filters: Filters) -> bool:
+    """What `token_filter` asks, of a line that is no jersey."""
+    is_of_kind = filters.jersey is None and (not filters.kinds or line.kind in filters.kinds)
+    return is_of_kind and filters.colour in (None, line.colour)
+
+
 def chooses_videos(filters: Filters) -> bool:
     return bool(filters.videos) or (filters.video_id, filters.since, filters.until) != (None, None, None)
 
 
 def chosen_generations(connection: Connection, filters: Filters) -> list[int]:
     """The oldest recording first."""
-    chosen = select(generations.c.id, videos.c.path).join(videos).where(generations.c.is_shown)
+    chosen = select(generations.c.id, videos.c.id).join(videos).where(generations.c.is_shown)
     if filters.video_id is not None:
         chosen = chosen.where(is_video(filters.video_id))
     if filters.since is not None:
@@ -33,8 +43,12 @@ def chosen_generations(connection: Connection, filters: Filters) -> list[int]:
     if filters.until is not None:
         chosen = chosen.where(generations.c.date <= filters.until)
     rows = connection.execute(chosen.order_by(generations.c.date, videos.c.path, videos.c.id)).all()
-    matches = path_matcher(filters.videos) if filters.videos else None
-    return [generation for generation, path in rows if not matches or matches(path)]
+    named = videos_named(connection, filters.videos) if filters.videos else None
+    return [generation for generation, video in rows if named is None or video in named]
+
+
+def shown_generations(connection: Connection) -> Sequence[int]:
+    return connection.scalars(select(generations.c.id).where(generations.c.is_shown)).all()
 
 
 def row_filter(candidate: ColumnElement[int], filters: Filters) -> ColumnElement[bool] | None:

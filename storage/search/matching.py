@@ -1,6 +1,6 @@
 """The last word on each candidate: whether it matches, alone or with the lines below it, and where."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
@@ -15,6 +15,23 @@ from storage.text.folding import Folded, Span
 
 _FIRST_PORTION, _LARGEST_PORTION = 56, 1024
 _MOST_WRAPPED_LINES = 4
+
+
+class Showing(NamedTuple):
+    """What counting needs of a hit. It is far cheaper to make."""
+
+    id: int
+    kind: str
+    start: float
+    end: float
+    text: str
+
+    @classmethod
+    def of(cls, hit: Hit) -> "Showing":
+        return cls(hit.id, hit.kind.value, hit.start, hit.end, hit.text)
+
+    def generation(self) -> int:
+        return self.id >> SERIAL_BITS
 
 
 class _Line(NamedTuple):
@@ -39,12 +56,38 @@ class Matcher:
             if matches := self._matches(ids):
                 yield from self._hits_of(matches)
 
+    def matched_lines(self, candidates: Iterable[int]) -> Iterator[list[int]]:
+        """The ids of each hit's lines."""
+        return (match.ids for ids in portions(candidates, _LARGEST_PORTION) for match in self._matches(ids))
+
+    def showings(self, certain: Sequence[int], doubtful: Iterable[int]) -> Iterator[Showing]:
+        """In no order. The certain candidates are known to match."""
+        yield from self._showings(certain)
+        matches = list(self.matched_lines(doubtful))
+        lines = {each.id: each for each in self._showings([each for ids in matches for each in ids])}
+        for ids in matches:
+            own = [lines[each] for each in ids]
+            start, end = max(line.start for line in own), min(line.end for line in own)
+            if start < end or len(own) == 1:
+                yield own[0]._replace(start=start, end=end, text=" ".join(line.text for line in own))
+
+    def _showings(self, ids: Sequence[int]) -> Iterator[Showing]:
+        columns = select(*(sightings.c[name] for name in ("id", "kind", "start_time", "end_time", "text")))
+        for some in portions(ids, _LARGEST_PORTION):
+            yield from map(
+                Showing._make, self._connection.execute(columns.where(sightings.c.id.in_(some))).all()
+            )
+
+    def texts(self, ids: Iterable[int]) -> dict[int, Folded]:
+        lines = (line for some in portions(ids, _LARGEST_PORTION) for line in self._lines(some).values())
+        return {line.id: line.folded for line in lines}
+
     def _matches(self, ids: list[int]) -> list[_Match]:
         matches: dict[int, _Match] = {}
         unfinished = []
         for line in self._lines(ids).values():
             if (spans := self._query.spans(line.folded)) is not None:
-                matches[line.id] = _Match([line.id], _in_text(line.folded, spans))
+                matches[line.id] = _Match([line.id], in_text(line.folded, spans))
             elif line.below and self._query.may_wrap(line.folded.key):
                 unfinished.append([line])
         for match in self._wrapped(unfinished):
@@ -65,7 +108,7 @@ class Matcher:
                 if self._query.wraps(caption, len(first.key), len(caption.key) - len(last.key)):
                     # A last line that matches alone is the caption's one hit already.
                     if (spans := self._query.spans(caption)) and self._query.spans(last) is None:
-                        yield _Match([line.id for line in lines], _in_text(caption, spans))
+                        yield _Match([line.id for line in lines], in_text(caption, spans))
                 elif len(lines) < _MOST_WRAPPED_LINES and self._query.may_wrap(caption.key):
                     captions.append(lines)
 
@@ -91,15 +134,15 @@ class Matcher:
                 yield replace(Hit.joining(lines), spans=match.spans)
 
 
-def portions(ids: Iterable[int]) -> Iterator[list[int]]:
+def portions(ids: Iterable[int], size: int = _FIRST_PORTION) -> Iterator[list[int]]:
     """The first fills a page of hits. They grow, so that a long search asks few questions."""
-    remaining, size = iter(ids), _FIRST_PORTION
+    remaining = iter(ids)
     while some := list(islice(remaining, size)):
         yield some
         size = min(size * 2, _LARGEST_PORTION)
 
 
-def _in_text(line: Folded, spans: list[Span]) -> tuple[Span, ...]:
+def in_text(line: Folded, spans: list[Span]) -> tuple[Span, ...]:
     """From places in the key to places in the text, with neighbours merged."""
     merged: list[Span] = []
     for start, end in sorted(set(spans)):

@@ -7,7 +7,17 @@ from itertools import groupby, pairwise
 from storage.search.syntax import parse
 from storage.search.terms import NearTerm, Term, joint_condition
 from storage.text.folding import Folded, Span
-from storage.text.tokens import ALWAYS, NEVER, Condition, all_of, any_of, line_token, without, word_token
+from storage.text.tokens import (
+    ALWAYS,
+    LONGEST_WORD,
+    NEVER,
+    Condition,
+    all_of,
+    any_of,
+    line_token,
+    without,
+    word_token,
+)
 
 Speller = Callable[[str], Sequence[str]]
 """The indexed words that are near a word."""
@@ -34,6 +44,9 @@ class _Clause:
         # The grams of a word are there whether or not it runs into the next.
         joints = self.joints if self.typed[0].needs_edges else []
         return any_of([*(term.condition() for term in self.typed), *joints])
+
+    def near_condition(self) -> Condition:
+        return any_of([self.condition(), *(term.condition() for term in self.near)])
 
 
 class Query:
@@ -68,6 +81,19 @@ class Query:
             spans += found
         return None if any(next(term.spans(line), None) for term in self._excluded) else spans
 
+    @property
+    def clause_count(self) -> int:
+        """How many things a match must hold. Several may be spread over the lines of a graphic."""
+        return len(self._clauses)
+
+    def clauses_met(self, line: Folded) -> frozenset[int]:
+        return frozenset(number for number, clause in enumerate(self._clauses) if clause.spans(line))
+
+    def clause_conditions(self) -> list[Condition]:
+        """Each proposes the lines that meet one clause. The longest words, likely the rarest, come first."""
+        longest_first = sorted(self._clauses, key=lambda clause: -min(len(term.key) for term in clause.typed))
+        return [clause.near_condition() for clause in longest_first]
+
     def may_wrap(self, key: str) -> bool:
         """The key of a line ends with the beginning of a phrase."""
         return key.endswith(self._openings)
@@ -95,6 +121,14 @@ class Query:
         """Proposes every match."""
         return self._narrowed(any_of([self._near(), self._wrapped()]), narrowing)
 
+    def certainty(self, narrowing: Condition) -> Condition:
+        """Whatever meets this matches, so its text need not be read."""
+        whole_words = (
+            any_of(word_token(term.key) for term in clause.typed if len(term.key) < LONGEST_WORD)
+            for clause in self._clauses
+        )
+        return NEVER if self._excluded else self._narrowed(all_of(whole_words), narrowing)
+
     def _narrowed(self, condition: Condition, narrowing: Condition) -> Condition:
         if self._is_hopeless:
             return NEVER
@@ -117,10 +151,7 @@ class Query:
         return all_of(clause.condition() for clause in self._clauses)
 
     def _near(self) -> Condition:
-        return all_of(
-            any_of([clause.condition(), *(term.condition() for term in clause.near)])
-            for clause in self._clauses
-        )
+        return all_of(clause.near_condition() for clause in self._clauses)
 
 
 def _is_plain(clause: _Clause) -> bool:

@@ -1,12 +1,12 @@
 """What to search for. Takes values as users type them, and refuses those that make no sense."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 
 from storage.colours import COLOURS, SYNONYMS
+from storage.durations import seconds_in
 from storage.errors import QueryError
 from storage.records import Kind
 from storage.region import Region
@@ -16,6 +16,8 @@ ORDERS = ("relevance", "time", "newest")
 LONGEST_QUERY = 500
 _MOST_WORDS = 64
 DEFAULT_LIMIT = 50
+# Left to itself, Python reads the zone in 2024-03-31+01:00 as one o'clock.
+_DAY = re.compile(r"(?P<date>\d{4}-?(?:\d\d-?\d\d|W\d\d(?:-?\d)?)) ?(?P<zone>[Zz]|[+-]\d\d(?::?\d\d)?)?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,18 +42,18 @@ class Search:
     """Without a query it lists every sighting that passes the filters."""
 
     query: str = ""
-    """Words, "phrases", prefix*, OR and -exclusion."""
+    """Words, "phrases", prefix*, AND, OR and -exclusion."""
     jersey: str | int | bool | None = None
     """A number, or True for any. `"07"` is not `"7"`."""
     kind: str | Sequence[str] | None = None
     video: str | Sequence[str] | None = None
-    """Globs for the path, the file's name or a folder."""
+    """Globs for the path, the file's name or a folder; failing those, a part of the name."""
     video_id: int | None = None
     since: str | date | None = None
     """A recording date or moment, in UTC unless it says otherwise. Includes that day, like `until`."""
     until: str | date | None = None
     start: str | float | None = None
-    """Seconds or `H:MM:SS` into the video, like `end`."""
+    """Seconds, `H:MM:SS` or `1m30s` into the video, like `end`."""
     end: str | float | None = None
     region: str | None = None
     """`top`, `bottom`, `left`, `right` or `x,y,width,height`: where the middle of the text is."""
@@ -138,19 +140,17 @@ def _seconds(value: str | float | None) -> float | None:
     if value is None or value == "":
         return None
     try:
-        figures = [float(each) for each in str(value).split(":", 2)]
-    except ValueError:
-        figures = [math.nan]
-    if not all(0 <= each < math.inf for each in figures):
-        raise QueryError(f"the time {value!r} is neither seconds nor H:MM:SS")
-    return sum(each * 60.0**place for place, each in enumerate(reversed(figures)))
+        return seconds_in(value)
+    except ValueError as error:
+        raise QueryError(str(error)) from None
 
 
 def _moment(value: str | date, *, is_end: bool) -> float:
     text = str(value).strip()
+    day = _DAY.fullmatch(text)
     try:
-        moment = datetime.fromisoformat(text)
-        if is_end and len(text) <= len("YYYY-MM-DD"):
+        moment = datetime.fromisoformat(f"{day['date']}T00:00{(day['zone'] or '').upper()}" if day else text)
+        if day and is_end:
             moment += timedelta(days=1, microseconds=-1)
         return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
     except (ValueError, OverflowError):

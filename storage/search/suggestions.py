@@ -12,7 +12,7 @@ from storage.text.folding import Folded
 from storage.text.tokens import word_token
 from storage.text.vocabulary import near_words
 
-_WORD = re.compile(r"(?<![\w-])(?!OR\b)([^\W_]{2,})(?![\w*])")
+_WORD = re.compile(r"(?<![\w-])(?!(?:AND|OR)\b)([^\W_]{2,})(?![\w*])")
 _MOST_WORDS = 8
 _SPELLINGS_WEIGHED = 12
 _SPELLINGS_TRIED = 3

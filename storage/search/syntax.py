@@ -8,6 +8,7 @@ from storage.text.folding import storable
 
 _QUOTES = str.maketrans(dict.fromkeys("“”„«»＂", '"'))
 _ITEM = re.compile(r'(?P<minus>(?<!\S)-(?=["\w]))?(?:"(?P<phrase>[^"]*)"(?P<star>\*?)|(?P<word>[^\s"]+))')
+_OPERATORS = Term("AND"), Term("OR")
 _NEGATIVE_NUMBER = re.compile(r"\s*-\d\S*\s*")
 
 
@@ -19,7 +20,7 @@ class Syntax:
 
 
 def parse(query: str) -> Syntax:
-    """`OR` binds its two neighbours: `a b OR c` wants `a`, and `b` or `c`."""
+    """`OR` binds its two neighbours: `a b OR c` wants `a`, and `b` or `c`. `AND` is as a space."""
     query = storable(query).translate(_QUOTES)
     if _NEGATIVE_NUMBER.fullmatch(query):
         return Syntax([[Term(query)]], [])
@@ -27,8 +28,8 @@ def parse(query: str) -> Syntax:
     wanted: list[list[Term]] = []
     is_after_term = is_joining = False
     for is_excluded, term in items:
-        if term == Term("OR") and len(items) > 1:
-            is_joining = is_after_term
+        if term in _OPERATORS and len(items) > 1:
+            is_joining = is_after_term and term.text == "OR"
             continue
         if is_joining and not is_excluded:
             wanted[-1].append(term)

@@ -11,7 +11,7 @@ from storage.text.folding import Folded
 
 GRAM = 3
 # Longer words are OCR's run-together lines, which their beginning tells apart well enough.
-_LONGEST_WORD = 24
+LONGEST_WORD = 24
 
 
 def grams(key: str) -> list[str]:
@@ -19,7 +19,7 @@ def grams(key: str) -> list[str]:
 
 
 def word_token(word: str) -> str:
-    return f"w_{word[:_LONGEST_WORD]}"
+    return f"w_{word[:LONGEST_WORD]}"
 
 
 def opening_token(letters: str) -> str:
@@ -38,7 +38,7 @@ def wrap_token(before: str, after: str) -> str:
 
 
 def jersey_token(number: str) -> str:
-    return f"j_{number[:_LONGEST_WORD]}"
+    return f"j_{number[:LONGEST_WORD]}"
 
 
 def kind_token(kind: str) -> str:

@@ -85,11 +85,19 @@ def test_filters(store):
         ({"video": "Monday [hd].MP4"}, "ticker top"),
         ({"video": ["web/", "nothing"]}, "undated"),
         ({"video": "day*"}, ""),
+        ({"video": "DAY [h"}, "ticker top"),
+        ({"video": ["undat", "tv"]}, "ticker top undated"),
+        ({"video": "we"}, ""),
         ({"video_id": first.id}, "ticker top"),
         ({"video_id": 10**30}, ""),
         ({"since": "2024-03-04", "until": "2024-03-04"}, "ticker top"),
         ({"since": "2024-03-04T13:01+01:00"}, "ticker"),
         ({"until": "2023-12-31"}, "undated"),
+        ({"since": "2024-03-04+01:00", "until": "2024-03-04+01:00"}, "ticker top"),
+        ({"since": "2024-03-05+13:00"}, "ticker top"),
+        ({"since": "2024-01-01", "until": "2024-03-03-13:00"}, "ticker top"),
+        ({"since": "2024-01-01", "until": "2024-03-04+13:00"}, ""),
+        ({"start": "1m15s"}, "ticker"),
         ({"start": "0:31", "end": 75}, "ticker undated"),
         ({"start": 5}, "ticker undated"),
         ({"region": "bottom"}, "ticker"),
@@ -101,6 +109,13 @@ def test_filters(store):
         for query, order in [("vote", "relevance"), ("vote", "time"), ("", "relevance"), ("", "time")]:
             found = sorted(text.split()[1] for text in texts(store, query, order=order, **options))
             assert found == expected.split(), (options, query, order)
+
+
+def test_part_of_a_name_counts_only_where_nothing_matches_whole(store):
+    for path in "/cnn/monday.mp4", "/other/cnn_tuesday.mp4":
+        add_video(store, path, [path])
+    assert texts(store, video="cnn") == ["/cnn/monday.mp4"]
+    assert texts(store, video="cnn_") == ["/other/cnn_tuesday.mp4"]
 
 
 @pytest.mark.parametrize(
@@ -181,7 +196,7 @@ def test_a_wrapped_phrase_is_one_hit(store):
 )
 def test_lines_that_are_not_one_caption_do_not_wrap(store, second):
     add_video(store, "/a.mp4", [line("the white", 0), second])
-    assert texts(store, "white house") == []
+    assert texts(store, '"white house"') == []
 
 
 def test_with_finds_the_moments_when_both_are_on_screen(store):

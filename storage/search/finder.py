@@ -1,0 +1,109 @@
+"""All the hits of one search, in its order and only as far as they are read."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from heapq import merge
+
+from sqlalchemy import Connection
+
+from storage.hits import Hit
+from storage.records import Kind
+from storage.schema import SERIAL_BITS
+from storage.search.candidates import Candidates
+from storage.search.filters import chooses_videos, chosen_generations, shown_generations, token_filter
+from storage.search.graphics import Graphics, windows
+from storage.search.layout import GRAPHIC_KINDS
+from storage.search.matching import Matcher, Showing
+from storage.search.query import Query
+from storage.search.request import Search
+from storage.search.together import OtherText
+from storage.text.vocabulary import near_words
+
+# A frequent word has been misread in hundreds of ways, and each is one more list for the index to read.
+_MOST_SPELLINGS = 100
+# All their hits are held in memory.
+_VIDEOS_AT_ONCE = 128
+
+
+class Finder:
+    def __init__(self, connection: Connection, search: Search) -> None:
+        self._connection = connection
+        self._order = search.order.lower()
+        self._filters = filters = search.filters()
+        speller = cache(partial(near_words, connection, most=_MOST_SPELLINGS)) if search.fuzzy else None
+        self._query = query = Query(search.query, speller)
+        self._candidates = Candidates(connection, filters)
+        self._matcher = Matcher(connection, query)
+        self._other = OtherText(connection, Query(search.with_text, speller)) if search.with_text else None
+        has_graphics = filters.jersey is None and not set(GRAPHIC_KINDS).isdisjoint(filters.kinds or Kind)
+        self._graphics = (
+            Graphics(connection, query, filters) if has_graphics and query.clause_count > 1 else None
+        )
+
+    def hits(self) -> Iterator[Hit]:
+        return self.hits_in(self._generations())
+
+    def hits_in(self, generations: Sequence[int] | None) -> Iterator[Hit]:
+        """In these generations, whichever videos the filters choose."""
+        if self._order == "relevance":
+            hits = self._ranked(generations)
+        else:
+            hits = self._by_time((generations or [])[:: -1 if self._order == "newest" else 1])
+        return self._other.moments_of(hits) if self._other else hits
+
+    def showings(self) -> Iterator[Showing]:
+        """The same hits, video by video."""
+        chosen = self._generations()
+        generations = sorted(shown_generations(self._connection) if chosen is None else chosen)
+        if self._other:
+            yield from map(Showing.of, self._other.moments_of(self._by_time(generations)))
+            return
+        narrowing = token_filter(self._filters)
+        certainty, condition = self._query.certainty(narrowing), self._query.condition(narrowing)
+        for some in windows(generations, _VIDEOS_AT_ONCE):
+            certain = list(self._candidates.all_in(certainty, some))
+            proposed = set(certain if condition == certainty else self._candidates.all_in(condition, some))
+            showings = list(self._matcher.showings(certain, sorted(proposed.difference(certain))))
+            showings += map(Showing.of, self._graphics.hits_in(some) if self._graphics else ())
+            yield from sorted(showings)
+
+    def _generations(self) -> Sequence[int] | None:
+        """The oldest recording first. None for all, where their order does not matter."""
+        if self._order == "relevance" and not chooses_videos(self._filters) and not self._other:
+            return None
+        chosen = chosen_generations(self._connection, self._filters)
+        return self._other.narrowed(chosen) if self._other else chosen
+
+    def _ranked(self, generations: Sequence[int] | None) -> Iterator[Hit]:
+        ranks = self._query.ranks(token_filter(self._filters))
+        yield from self._matched(
+            _each_once([self._candidates.latest_first(rank, generations) for rank in ranks])
+        )
+        if self._graphics:
+            every = shown_generations(self._connection) if generations is None else generations
+            yield from self._graphics.hits(sorted(every, reverse=True))
+
+    def _by_time(self, generations: Sequence[int]) -> Iterator[Hit]:
+        condition = self._query.condition(token_filter(self._filters))
+        if not self._graphics:
+            yield from self._matched(self._candidates.in_time_order(condition, generations))
+            return
+        places = {generation: place for place, generation in enumerate(generations)}
+        # A few videos at a time, or the first page would wait for a graphic to be found anywhere.
+        for some in windows(generations):
+            lines = self._matched(self._candidates.in_time_order(condition, some, len(some)))
+            graphics = self._graphics.hits_in(some)
+            yield from merge(lines, graphics, key=lambda hit: (places[hit.id >> SERIAL_BITS], hit.start))
+
+    def _matched(self, ids: Iterator[int]) -> Iterator[Hit]:
+        return self._matcher.hits(self._other.near(ids) if self._other else ids)
+
+
+def _each_once(ranks: Sequence[Iterator[int]]) -> Iterator[int]:
+    seen: set[int] = set()
+    for rank in ranks:
+        for each in rank:
+            if each not in seen:
+                if rank is not ranks[-1]:
+                    seen.add(each)
+                yield each

@@ -1,0 +1,75 @@
+"""Telling which lines on the screen form one graphic: a lower third, a subtitle, a slide or a sign."""
+
+from collections.abc import Sequence
+
+from storage.records import Kind, Rectangle, Sighting
+
+GRAPHIC_KINDS = (Kind.OVERLAY, Kind.SCENE)
+# Of the briefer line's time. A line that fades out while the next fades in is not shown with it.
+LEAST_SHARED_TIME = 1 / 3
+_SAME_MOMENT = 0.25
+# The widest gap between stacked lines, in line heights, by how many of these hold: they are aligned,
+# they come and go together, they have one background.
+_WIDEST_GAPS = (0.5, 1.0, 2.0, 4.0)
+# The same within a row, without and with one background.
+_WIDEST_SPACES = (0.5, 1.5)
+_MOST_INDENT = 1.5
+# In each of red, green and blue, out of 255.
+_SAME_COLOUR = 24
+
+
+def graphic_of(line: Sighting, others: Sequence[Sighting]) -> list[int]:
+    """Which of the others are its neighbours, or theirs, and so on."""
+    joined: list[int] = []
+    reached, apart = [line], list(range(len(others)))
+    while reached:
+        member = reached.pop()
+        near = [at for at in apart if are_neighbours(member, others[at])]
+        apart = [at for at in apart if at not in near]
+        joined += near
+        reached += [others[at] for at in near]
+    return sorted(joined)
+
+
+def are_neighbours(one: Sighting, other: Sighting) -> bool:
+    if one.kind != other.kind or not are_shown_together(one, other):
+        return False
+    start, end = max(one.start, other.start), min(one.end, other.end)
+    box, other_box = one.box_at((start + end) / 2), other.box_at((start + end) / 2)
+    (x, y, width, height), (other_x, other_y, other_width, other_height) = box, other_box
+    line_height = max((height + other_height) / 2, 1)
+    across, down = _gap(x, width, other_x, other_width), _gap(y, height, other_y, other_height)
+    # The lines of a slide may come one by one, but they leave together.
+    has_same_life = (
+        end - start >= LEAST_SHARED_TIME * max(one.end - one.start, other.end - other.start)
+        or abs(one.end - other.end) <= _SAME_MOMENT
+    )
+    has_same_background = _are_alike(one.background_colour, other.background_colour)
+    if share_row(box, other_box):
+        return has_same_life and across <= _WIDEST_SPACES[has_same_background] * min(height, other_height)
+    edges = (abs(x + width * share - other_x - other_width * share) for share in (0, 0.5, 1))
+    is_aligned = min(edges) <= _MOST_INDENT * line_height
+    evidence = is_aligned + has_same_life + has_same_background
+    return -across >= min(width, other_width) / 2 and down <= _WIDEST_GAPS[evidence] * line_height
+
+
+def are_shown_together(*lines: Sighting) -> bool:
+    shared = min(line.end for line in lines) - max(line.start for line in lines)
+    return shared > 0 and shared >= LEAST_SHARED_TIME * min(line.end - line.start for line in lines)
+
+
+def share_row(box: Rectangle, other: Rectangle) -> bool:
+    (_, y, _, height), (_, other_y, _, other_height) = box, other
+    return abs(y + height / 2 - other_y - other_height / 2) < min(height, other_height) / 2
+
+
+def _gap(start: int, length: int, other_start: int, other_length: int) -> int:
+    """Negative where the two overlap."""
+    return max(start, other_start) - min(start + length, other_start + other_length)
+
+
+def _are_alike(colour: str | None, other: str | None) -> bool:
+    if not colour or not other:
+        return False
+    channels = zip(bytes.fromhex(colour[1:]), bytes.fromhex(other[1:]), strict=True)
+    return all(abs(level - other_level) <= _SAME_COLOUR for level, other_level in channels)
