@@ -23,9 +23,9 @@ from indexer.decoding.video import open_video
 from indexer.sample.sprites import GOLD, NAVY, RED, WHITE
 from indexer.scan.pipeline import scan
 from indexer.settings import Settings
-from indexer.tracking.protocol import Candidate, Moment
 from indexer.tracking.texts import key
 from indexer.tracking.ticker import TickerTracker
+from indexer.tracking.window import Detection, FrameWindow
 
 _WIDTH, _HEIGHT, _RATE = 1280, 720, 25
 _SECONDS = 14
@@ -124,7 +124,7 @@ def _timed_tracker() -> Iterator[list[float]]:
     costs: list[float] = []
     step = TickerTracker.step
 
-    def timed(tracker: TickerTracker, moment: Moment, candidates: list[Candidate]) -> list[Candidate]:
+    def timed(tracker: TickerTracker, moment: FrameWindow, candidates: list[Detection]) -> list[Detection]:
         began = time.thread_time()
         rest = step(tracker, moment, candidates)
         costs.append(time.thread_time() - began)

@@ -9,7 +9,7 @@ import numpy as np
 from detection.binarizers import Binarizer
 from detection.colours import text_and_background
 from detection.pixels import Image
-from indexer.tracking.protocol import Appearance
+from indexer.tracking.appearance import Appearance
 from storage.records import Kind, Sighting
 
 # Chips are most of an index's size; these keep a line legible in about 2 kB.

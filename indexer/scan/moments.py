@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from detection.geometry import TextLine
 from indexer.decoding.frame import Frame
 from indexer.scan.finding import NewRegion
-from indexer.tracking.protocol import Moment
+from indexer.tracking.window import FrameWindow
 
 # Text found by a sweep may have begun just after the previous one.
 _PAST_SECONDS = 2.3
@@ -30,16 +30,18 @@ def frames_in(memory: int, frame: Frame) -> int:
     return memory // (frame.luma.size * 3 // 2)
 
 
-def moments(searched: Iterable[Searched]) -> Iterator[tuple[Moment, Searched]]:
+def moments(searched: Iterable[Searched]) -> Iterator[tuple[FrameWindow, Searched]]:
     past: deque[Frame] = deque()
     ahead: deque[Searched] = deque()
 
-    def advance() -> tuple[Moment, Searched]:
+    def advance() -> tuple[FrameWindow, Searched]:
         now = ahead.popleft()
         most = max(frames_in(_PAST_BYTES, now.frame), _LEAST_PAST_FRAMES)
         while len(past) > most or (len(past) > 1 and past[-1].end < now.frame.time - _PAST_SECONDS):
             past.pop()
-        moment = Moment(now.frame, tuple(past), [later.frame for later in ahead], now.is_cut, bool(now.sweep))
+        moment = FrameWindow(
+            now.frame, tuple(past), [later.frame for later in ahead], now.is_cut, bool(now.sweep)
+        )
         past.appendleft(now.frame)
         return moment, now
 

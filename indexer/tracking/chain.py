@@ -6,12 +6,13 @@ from detection.geometry import Box, TextLine
 from indexer.scan.engines import Engines
 from indexer.scan.finding import Finder
 from indexer.settings import Settings
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.jersey import JerseyTracker
 from indexer.tracking.merger import Merger
-from indexer.tracking.protocol import Appearance, Candidate, Moment, Tracker
 from indexer.tracking.scene import SceneTracker
 from indexer.tracking.still import StillTracker
 from indexer.tracking.ticker import TickerTracker
+from indexer.tracking.window import Detection, FrameWindow
 
 
 class Chain:
@@ -30,11 +31,11 @@ class Chain:
         ticker = TickerTracker(engines.recognizer, is_live)
         jersey = JerseyTracker(settings, lambda: [*ticker.bands(), *still.boxes()], threads, is_behind)
         self._places = (ticker.bands, jersey.boxes, still.boxes, scene.boxes)
-        self._trackers: list[Tracker] = [ticker, jersey, still, scene]
+        self._trackers = (ticker, jersey, still, scene)
         self._merger = Merger()
 
-    def step(self, moment: Moment, lines: list[TextLine]) -> None:
-        candidates = [Candidate(moment.frame, line, self._recognizer) for line in lines]
+    def step(self, moment: FrameWindow, lines: list[TextLine]) -> None:
+        candidates = [Detection(moment.frame, line, self._recognizer) for line in lines]
         for tracker in self._trackers:
             candidates = tracker.step(moment, candidates)
 

@@ -6,7 +6,7 @@ from detection.orientation import read_any_way
 from detection.pixels import Image
 from detection.recognizers import Reading, Recognizer
 from indexer.tracking import texts
-from indexer.tracking.protocol import Candidate
+from indexer.tracking.window import Detection
 
 _CLEAR_SCORE = 0.9
 _POOR, _SURE = 0.6, 0.9
@@ -14,7 +14,7 @@ _POOR, _SURE = 0.6, 0.9
 _PIECE = 3
 
 
-def glimpse(candidate: Candidate, careful: Recognizer | None = None) -> tuple[Reading, Image]:
+def glimpse(candidate: Detection, careful: Recognizer | None = None) -> tuple[Reading, Image]:
     """The reading and the chip turned to match. `careful` may know scripts that the candidate's does not."""
     line, chip, quick = candidate.line, candidate.chip, candidate.recognizer
     if line.thickness > 1.5 * line.length:
@@ -30,7 +30,7 @@ def glimpse(candidate: Candidate, careful: Recognizer | None = None) -> tuple[Re
     return candidate.reading, chip
 
 
-def is_worth_a_closer_look(candidate: Candidate) -> bool:
+def is_worth_a_closer_look(candidate: Detection) -> bool:
     """The detector is sure of text there, and the recognizer is not."""
     line = candidate.line
     if line.score < 0.85 or candidate.reading.weakest >= _POOR:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from detection.geometry import Box
 from indexer.tracking import texts
-from indexer.tracking.protocol import Appearance
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.scraps import deserves_a_row, is_resting_ticker
 from indexer.tracking.words import join_words
 from storage.records import Kind

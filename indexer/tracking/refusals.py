@@ -3,8 +3,8 @@
 from collections import deque
 
 from indexer.tracking.ink import Ink, Verdict
-from indexer.tracking.protocol import Candidate
 from indexer.tracking.spot import Spot
+from indexer.tracking.window import Detection
 
 _MOST_REFUSALS = 64
 
@@ -16,7 +16,7 @@ class Refusals:
     def add(self, spot: Spot, ink: Ink) -> None:
         self._refused.append((spot, ink))
 
-    def include(self, candidate: Candidate) -> bool:
+    def include(self, candidate: Detection) -> bool:
         """Whether the same thing was refused before. One that has changed since is forgotten."""
         for spot, ink in [each for each in self._refused if each[0].box.iou(candidate.box) > 0.65]:
             picture = spot.pixels(candidate.frame)

@@ -7,10 +7,11 @@ from detection.geometry import Box
 from indexer.scan.engines import Engines
 from indexer.scan.finding import Finder
 from indexer.tracking import texts
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.ballot import Vote
 from indexer.tracking.glimpse import glimpse, is_worth_a_closer_look
-from indexer.tracking.protocol import Appearance, Candidate, Moment
 from indexer.tracking.scene_track import SceneTrack, is_cropped
+from indexer.tracking.window import Detection, FrameWindow
 
 _MOST_OCCLUDED_SECONDS = 1.5
 # A patch that keeps matching while the detector sees no text there is no longer text.
@@ -32,7 +33,7 @@ class SceneTracker:
         self._tracks: list[SceneTrack] = []
         self._finished: list[Appearance] = []
 
-    def adopt(self, earlier: Appearance, candidate: Candidate, moment: Moment) -> None:
+    def adopt(self, earlier: Appearance, candidate: Detection, moment: FrameWindow) -> None:
         """Carry on with a line that stood still until this frame."""
         vote = Vote(earlier.reading, earlier.chip, earlier.best_time, earlier.box, is_cropped(candidate))
         self._tracks.append(track := SceneTrack(candidate, vote, earlier))
@@ -53,7 +54,7 @@ class SceneTracker:
             else:
                 self._end(track)
 
-    def step(self, moment: Moment, candidates: list[Candidate]) -> list[Candidate]:
+    def step(self, moment: FrameWindow, candidates: list[Detection]) -> list[Detection]:
         now = moment.frame.time
         for track in tuple(self._tracks):
             track.follow(moment)
@@ -66,7 +67,7 @@ class SceneTracker:
         doubtful = filter(is_worth_a_closer_look, unplaced) if moment.is_sweep else ()
         for candidate in islice(doubtful, _MOST_CLOSER_LOOKS):
             for line in self._finder.closer(moment.frame, candidate.line):
-                self._place(Candidate(moment.frame, line, candidate.recognizer), moment)
+                self._place(Detection(moment.frame, line, candidate.recognizer), moment)
         return []
 
     def boxes(self) -> list[Box]:
@@ -91,7 +92,7 @@ class SceneTracker:
         places = ((track, track.follower.box_at(now)) for track in self._tracks if not track.is_lost)
         return [track for track, at in places if max(at.share_inside(box), box.share_inside(at)) > 0.6]
 
-    def _place(self, candidate: Candidate, moment: Moment) -> bool:
+    def _place(self, candidate: Detection, moment: FrameWindow) -> bool:
         """False where the candidate neither continues a track nor reads as text."""
         now = moment.frame.time
         expected = [(track, track.follower.box_at(now)) for track in self._tracks]
@@ -128,7 +129,7 @@ def _may_be_arriving(track: SceneTrack, now: float) -> bool:
     return is_young and not track.has_rested
 
 
-def _needs_no_vote(track: SceneTrack, candidate: Candidate) -> bool:
+def _needs_no_vote(track: SceneTrack, candidate: Detection) -> bool:
     won = track.ballot.winner.box
     is_longer = candidate.box.width / candidate.box.height > won.width / won.height * _LONGER
     is_settled = track.ballot.is_decided and not is_longer and not _has_digits(track)

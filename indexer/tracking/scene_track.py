@@ -9,10 +9,11 @@ from detection.geometry import Box
 from detection.recognizers import NOTHING, Recognizer
 from indexer.decoding.frame import Frame
 from indexer.tracking import texts
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.ballot import Ballot, Vote
-from indexer.tracking.follower import Follower
+from indexer.tracking.motion import PatchFollower
 from indexer.tracking.paths import thinned
-from indexer.tracking.protocol import Appearance, Candidate, Moment
+from indexer.tracking.window import Detection, FrameWindow
 from storage.records import Kind, Waypoint
 
 _STRIDE_SECONDS = 0.11
@@ -28,7 +29,7 @@ _EXIT_SECONDS = 0.8
 
 
 class SceneTrack:
-    def __init__(self, candidate: Candidate, vote: Vote, earlier: Appearance | None = None) -> None:
+    def __init__(self, candidate: Detection, vote: Vote, earlier: Appearance | None = None) -> None:
         """`earlier` is the same line from before it began to move."""
         frame = candidate.frame
         self.ballot = Ballot(vote)
@@ -40,16 +41,16 @@ class SceneTrack:
         self._tried_at = self.moved_at = self.found_at = frame.time
         self._resting_place = candidate.box
         self.has_rested, self.is_lost = earlier is not None, False
-        self.follower = Follower(frame, candidate.box, 1)
+        self.follower = PatchFollower(frame, candidate.box, 1)
         self._views: list[Vote] = []
         self._next_view, self._view_spacing = frame.time + _STRIDE_SECONDS, _STRIDE_SECONDS
         self.confirm(candidate)
 
-    def confirm(self, candidate: Candidate) -> None:
+    def confirm(self, candidate: Detection) -> None:
         """The detector found the line here: match against this view of it from now on."""
         self._line, self._is_cropped = candidate.line, is_cropped(candidate)
         self.thickness = min(candidate.line.thickness, candidate.line.length)
-        self.follower = Follower(candidate.frame, candidate.box, self.thickness, self.follower.velocity)
+        self.follower = PatchFollower(candidate.frame, candidate.box, self.thickness, self.follower.velocity)
         self.confirmed_at, self._resting_place = candidate.frame.time, candidate.box
         self._arrive(candidate.frame)
 
@@ -57,7 +58,7 @@ class SceneTrack:
         """`frames` run back in time from the track's first, in which the line is in `box`."""
         if not frames or frames[0].number != self.first_frame:
             return
-        follower = Follower(frames[0], box, self.thickness)
+        follower = PatchFollower(frames[0], box, self.thickness)
         reached, stride = 0, 1
         while reached < len(frames) - 1:
             frame = frames[index := min(reached + stride, len(frames) - 1)]
@@ -73,7 +74,7 @@ class SceneTrack:
             else:
                 break
 
-    def follow(self, moment: Moment) -> None:
+    def follow(self, moment: FrameWindow) -> None:
         frame = moment.frame
         is_due = frame.time - self._tried_at >= _STRIDE_SECONDS * (2 if self.is_lost else 1)
         if not (is_due or moment.is_sweep or moment.is_cut or not moment.future):
@@ -154,10 +155,10 @@ class SceneTrack:
                 self._path, tolerance = thinned(self._path, tolerance), tolerance * 2
 
 
-def is_cropped(candidate: Candidate) -> bool:
+def is_cropped(candidate: Detection) -> bool:
     margin = 0.5 * min(candidate.line.thickness, candidate.line.length)
     return candidate.box.x < margin or candidate.box.right > candidate.frame.bounds.right - margin
 
 
-def _waypoint(follower: Follower, frame: Frame) -> Waypoint:
+def _waypoint(follower: PatchFollower, frame: Frame) -> Waypoint:
     return Waypoint(frame.time, *follower.box_at(frame.time).intersection(frame.bounds))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from detection.geometry import Box
 from indexer.tracking import texts
-from indexer.tracking.protocol import Appearance
+from indexer.tracking.appearance import Appearance
 from storage.records import Kind
 
 _LEAST_SECONDS = 0.19

@@ -12,7 +12,7 @@ from detection.geometry import Box, TextLine
 from detection.pixels import Grey, Image
 from indexer.decoding.frame import Frame
 from indexer.tracking.ink import Ink
-from indexer.tracking.protocol import Candidate, Moment
+from indexer.tracking.window import Detection, FrameWindow
 
 # Large lines are watched at every second or third pixel, down to about this thickness.
 _WATCHED_THICKNESS = 32
@@ -29,7 +29,7 @@ class Spot:
     step: int
 
     @classmethod
-    def of(cls, candidate: Candidate) -> "Spot":
+    def of(cls, candidate: Detection) -> "Spot":
         thickness = min(candidate.line.thickness, candidate.line.length)
         return cls(candidate.line, candidate.box, max(int(thickness / _WATCHED_THICKNESS), 1))
 
@@ -41,7 +41,7 @@ class Spot:
         box = self.box.moved(across, down).intersection(frame.bounds)
         return cut_chip(frame.colour(box), self.line.transformed(1, across - box.x, down - box.y))
 
-    def ink(self, moment: Moment, binarizer: Binarizer) -> Ink:
+    def ink(self, moment: FrameWindow, binarizer: Binarizer) -> Ink:
         picture = self.pixels(moment.frame)
         sides = [
             self.pixels(a_little_away(moment.frame, side)) for side in (moment.past, moment.future) if side
@@ -53,7 +53,7 @@ class Spot:
             strokes = strokes & cv2.fillConvexPoly(np.zeros_like(picture), corners, (1,)).view(bool)
         return Ink(picture, strokes, np.minimum.reduce(changes) > _RESTLESS_LEVEL)
 
-    def is_still(self, ink: Ink, moment: Moment) -> bool:
+    def is_still(self, ink: Ink, moment: FrameWindow) -> bool:
         """A caption may just have slid in, or be about to leave, but it does not move on both sides."""
         if not ink.is_usable or ink.stillness < _LEAST_STILLNESS:
             return False

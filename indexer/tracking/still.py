@@ -8,13 +8,14 @@ from detection.geometry import Box, TextLine
 from indexer.scan.engines import Engines
 from indexer.scan.finding import Finder
 from indexer.tracking import texts
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.glimpse import glimpse, is_worth_a_closer_look
 from indexer.tracking.ink import Ink
-from indexer.tracking.protocol import Appearance, Candidate, Moment
 from indexer.tracking.refusals import Refusals
 from indexer.tracking.scene import SceneTracker
 from indexer.tracking.spot import Spot
 from indexer.tracking.still_track import Fate, StillTrack
+from indexer.tracking.window import Detection, FrameWindow
 
 # By then the scheduler has had its chance to find what replaced a line, and a short caption is still up.
 _SECOND_LOOK_DELAY = 0.22
@@ -34,7 +35,7 @@ class StillTracker:
         self._vacated: list[tuple[float, Spot]] = []
         self._refusals = Refusals()
 
-    def step(self, moment: Moment, candidates: list[Candidate]) -> list[Candidate]:
+    def step(self, moment: FrameWindow, candidates: list[Detection]) -> list[Detection]:
         for track in tuple(self._tracks):
             if (fate := track.follow(moment)) is not Fate.STAYS:
                 self._leave(track, fate, moment)
@@ -66,7 +67,7 @@ class StillTracker:
             edge = max(edge, other.right)
         return edge > box.x and box.right - edge <= slack
 
-    def _leave(self, track: StillTrack, fate: Fate, moment: Moment) -> None:
+    def _leave(self, track: StillTrack, fate: Fate, moment: FrameWindow) -> None:
         if fate is Fate.DRIFTS:
             self._tracks.remove(track)
             line = track.spot.line.transformed(1, *track.shift)
@@ -85,14 +86,14 @@ class StillTracker:
                     )
                 )
 
-    def _look_again(self, spot: Spot, moment: Moment) -> None:
+    def _look_again(self, spot: Spot, moment: FrameWindow) -> None:
         is_blank = cv2.meanStdDev(spot.pixels(moment.frame))[1][0, 0] < _BLANK_DEVIATION
         is_taken = any(track.spot.box.share_inside(spot.box) > 0.5 for track in self._tracks)
         if not (is_blank or is_taken or self._holds(spot.box)):
             for line in self._finder.around(moment.frame, spot.line):
                 self._claims(self._candidate(line, moment), moment)
 
-    def _claims(self, candidate: Candidate, moment: Moment, may_look_closer: bool = True) -> bool:
+    def _claims(self, candidate: Detection, moment: FrameWindow, may_look_closer: bool = True) -> bool:
         if self._holds(candidate.box) or self._refusals.include(candidate):
             return True
         if self._scene.is_moving(candidate.box, moment.frame.time):
@@ -113,7 +114,7 @@ class StillTracker:
         self._refusals.add(spot, ink)
         return True
 
-    def _starts_track(self, candidate: Candidate, spot: Spot, ink: Ink, moment: Moment) -> bool:
+    def _starts_track(self, candidate: Detection, spot: Spot, ink: Ink, moment: FrameWindow) -> bool:
         reading, chip = glimpse(candidate, self._engines.recognizer)
         if not (ink.is_usable and texts.is_plausible(reading, _FIRST_GLIMPSE_LENIENCY)):
             return False
@@ -131,7 +132,7 @@ class StillTracker:
         left, right = max(zip(lefts, rights, strict=True), key=lambda ends: ends[1] - ends[0])
         return Box.between(left, box.y, right, box.bottom) if taken and right - left > box.height else None
 
-    def _claims_parts(self, candidate: Candidate, moment: Moment) -> bool:
+    def _claims_parts(self, candidate: Detection, moment: FrameWindow) -> bool:
         """A clear line that reads badly is often the fields of a score bug, or two rows, run together."""
         if not is_worth_a_closer_look(candidate):
             return False
@@ -146,7 +147,7 @@ class StillTracker:
             self._claims(part, moment, may_look_closer=False)
         return True
 
-    def _displaces_rivals(self, track: StillTrack, saw_start: bool, moment: Moment) -> bool:
+    def _displaces_rivals(self, track: StillTrack, saw_start: bool, moment: FrameWindow) -> bool:
         """A longer line takes over from the tracks that it holds: it grew, or they were only parts of it."""
         rivals = self._rivals(track.spot.box)
         if not rivals:
@@ -175,8 +176,8 @@ class StillTracker:
     def _rivals(self, box: Box) -> list[StillTrack]:
         return [track for track in self._tracks if _share_a_line(track.spot.box, box)]
 
-    def _candidate(self, line: TextLine, moment: Moment) -> Candidate:
-        return Candidate(moment.frame, line, self._engines.quick_recognizer)
+    def _candidate(self, line: TextLine, moment: FrameWindow) -> Detection:
+        return Detection(moment.frame, line, self._engines.quick_recognizer)
 
     def _end(self, track: StillTrack) -> None:
         self._tracks.remove(track)

@@ -13,9 +13,10 @@ from detection.recognizers.cascade import doubtful_words
 from indexer.decoding.frame import Frame
 from indexer.scan.engines import Engines
 from indexer.tracking import texts
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.ink import Ink, Verdict
-from indexer.tracking.protocol import Appearance, Moment
 from indexer.tracking.spot import Spot, a_little_away
+from indexer.tracking.window import FrameWindow
 from storage.records import Kind
 
 _MOST_HIDDEN_SECONDS = 2.0
@@ -60,7 +61,7 @@ class StillTrack:
                 self.start, self.first_frame = frame.time, frame.number
         return False
 
-    def follow(self, moment: Moment) -> Fate:
+    def follow(self, moment: FrameWindow) -> Fate:
         frame = moment.frame
         picture = self.spot.pixels(frame)
         verdict = Verdict.SHOWN
@@ -94,7 +95,7 @@ class StillTrack:
             if len(self._samples) == _AVERAGED_CHIPS:
                 self.conclude()
 
-    def _settle_doubt(self, moment: Moment, picture: Grey, verdict: Verdict) -> Fate:
+    def _settle_doubt(self, moment: FrameWindow, picture: Grey, verdict: Verdict) -> Fate:
         self.shift = self.spot.shift(self._ink.picture, moment.frame)
         if verdict is Verdict.GONE and not any(self.shift):
             return Fate.ENDS

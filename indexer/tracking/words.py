@@ -8,7 +8,7 @@ import numpy as np
 from detection.geometry import Box
 from detection.pixels import Floats, Image
 from detection.recognizers import Reading
-from indexer.tracking.protocol import Appearance
+from indexer.tracking.appearance import Appearance
 from storage.records import Kind
 
 _MOST_TIME_DIFFERENCE = 0.1

@@ -10,7 +10,7 @@ from indexer.decoding.frame import Frame
 from indexer.sample.player import Player
 from indexer.settings import Settings
 from indexer.tracking.jersey import JerseyTracker
-from indexer.tracking.protocol import Moment
+from indexer.tracking.window import FrameWindow
 
 WIDTH, HEIGHT, RATE = 320, 180, 12.5
 RED, BLUE = (40, 36, 200), (170, 70, 30)
@@ -55,7 +55,7 @@ def running(number, index, shirt=RED, start=60):
 def moments_of(pictures):
     frames = [Frame.from_image(picture, index, RATE) for index, picture in enumerate(pictures)]
     return [
-        Moment(frame, frames[max(index - 28, 0) : index][::-1], frames[index + 1 : index + 3])
+        FrameWindow(frame, frames[max(index - 28, 0) : index][::-1], frames[index + 1 : index + 3])
         for index, frame in enumerate(frames)
     ]
 

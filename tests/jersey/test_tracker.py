@@ -7,7 +7,7 @@ import pytest
 from detection.geometry import Box, TextLine
 from indexer.settings import Settings
 from indexer.tracking.jersey import JerseyTracker
-from indexer.tracking.protocol import Candidate
+from indexer.tracking.window import Detection
 from storage.records import Kind
 from tests.jersey.pitch import BLUE, RATE, draw_player, grass, jerseys_in, moments_of, numbers_in, running
 from tests.support.videos import draw_text
@@ -127,7 +127,7 @@ def test_it_claims_the_number_and_leaves_the_score():
     for moment in earlier:
         tracker.step(moment, [])
     worn, score = (
-        Candidate(last.frame, TextLine.upright(box), None)
+        Detection(last.frame, TextLine.upright(box), None)
         for box in (Box(110, 48, 44, 34), Box(256, 14, 44, 34))
     )
     assert tracker.step(last, [worn, score]) == [score]

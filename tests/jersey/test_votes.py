@@ -5,9 +5,9 @@ from detection.digits.pose import Pose
 from detection.digits.reader import NUMBERS, Glimpse
 from detection.geometry import Box
 from detection.recognizers import Reading
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.jersey.joining import joined
 from indexer.tracking.jersey.tally import Tally
-from indexer.tracking.protocol import Appearance
 from storage.records import Kind, Waypoint
 
 

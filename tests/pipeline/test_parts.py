@@ -13,10 +13,10 @@ from indexer.errors import UsageError
 from indexer.scan.region import parse_region
 from indexer.scan.scheduling.sweeps import passes_multiple
 from indexer.tracking import texts
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.ballot import Ballot, Vote
 from indexer.tracking.merger import Merger
 from indexer.tracking.paths import thinned
-from indexer.tracking.protocol import Appearance
 from storage.records import Kind, Waypoint
 
 PICTURE = Box(0, 0, 1200, 600)

@@ -4,8 +4,8 @@ import pytest
 from benchmarks.ticker_scenes import clutter, film
 from detection.catalog import make_detector, make_recognizer
 from indexer.decoding.frame import Frame
-from indexer.tracking.protocol import Candidate, Moment
 from indexer.tracking.ticker import TickerTracker
+from indexer.tracking.window import Detection, FrameWindow
 
 
 class Run:
@@ -20,8 +20,10 @@ class Run:
             future = [each for each in frames[index + 1 :] if each.time - frame.time <= 0.21]
             is_sweep, swept = int(frame.time) > swept, int(frame.time)
             lines = detector.detect(frame.colour()) if is_sweep else []
-            candidates = [Candidate(frame, line, recognizer) for line in lines]
-            self.left_over += self.tracker.step(Moment(frame, past, future, is_sweep=is_sweep), candidates)
+            candidates = [Detection(frame, line, recognizer) for line in lines]
+            self.left_over += self.tracker.step(
+                FrameWindow(frame, past, future, is_sweep=is_sweep), candidates
+            )
             self.rows += self.tracker.take_finished()
             if is_sweep:
                 self.bands[swept], self.open[swept] = self.tracker.bands(), self.tracker.in_progress()

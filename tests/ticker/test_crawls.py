@@ -9,8 +9,8 @@ from detection.geometry import Box, TextLine
 from detection.recognizers import Reading
 from indexer.decoding.frame import Frame
 from indexer.sample.sprites import NAVY, WHITE, Sprite
-from indexer.tracking.protocol import Candidate, Moment
 from indexer.tracking.ticker import TickerTracker
+from indexer.tracking.window import Detection, FrameWindow
 from storage.records import Kind
 
 BAND = Box(0, 52, 480, 36)
@@ -167,12 +167,12 @@ def test_memory_does_not_grow_on_a_ticker_without_gaps():
 
     recognizer, peaks, rows = Counting(), [], 0
     tracker = TickerTracker(recognizer)
-    first = Candidate(frame(0), TextLine.upright(Box(0, 4, 320, 32)), recognizer)
-    tracker.step(Moment(first.frame, [], [frame(1), frame(2)]), [first])
+    first = Detection(frame(0), TextLine.upright(Box(0, 4, 320, 32)), recognizer)
+    tracker.step(FrameWindow(first.frame, [], [frame(1), frame(2)]), [first])
     tracemalloc.start()
     try:
         for number in range(1, 451):
-            tracker.step(Moment(frame(number), [], []), [])
+            tracker.step(FrameWindow(frame(number), [], []), [])
             rows += len(tracker.take_finished())
             if number % 150 == 0:
                 peaks.append(tracemalloc.get_traced_memory()[1])

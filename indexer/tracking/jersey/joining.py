@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from detection.geometry import Box
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.jersey.cloth import colour_distance
 from indexer.tracking.jersey.tally import is_part
-from indexer.tracking.protocol import Appearance
 
 LONGEST_GAP = 2.0
 """Seconds for which a player may turn away or be hidden."""

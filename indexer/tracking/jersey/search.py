@@ -17,7 +17,7 @@ from indexer.scan.profiles import PROFILES
 from indexer.scan.region import parse_region
 from indexer.settings import Settings
 from indexer.tracking.jersey.readers import Readers
-from indexer.tracking.protocol import Moment
+from indexer.tracking.window import FrameWindow
 
 # Pixels of the searched picture. Below this, digits cannot be told apart.
 _LEAST_HEIGHT = 8
@@ -43,7 +43,7 @@ class Search:
         self._last_time: float | None = None
         self._last_pictures: dict[int, Grey] = {}
 
-    def numbers_in(self, moment: Moment, taken_at: Callable[[float], list[Box]]) -> list[Glimpse]:
+    def numbers_in(self, moment: FrameWindow, taken_at: Callable[[float], list[Box]]) -> list[Glimpse]:
         """Nothing for most frames. `taken_at` gives the places that need no search at a time."""
         # Turns go by the video's own clock, so that a resumed scan searches the same frames.
         interval = self._effort.interval * (_SLOWDOWN_WHEN_BEHIND if self._is_behind() else 1)

@@ -10,6 +10,7 @@ from detection.geometry import Box
 from detection.pixels import Image
 from detection.recognizers import Reading
 from indexer.decoding.frame import Frame
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.jersey.cloth import typical_colour
 from indexer.tracking.jersey.evidence import Evidence, inspect
 from indexer.tracking.jersey.readers import Readers
@@ -18,7 +19,7 @@ from indexer.tracking.jersey.trail import Trail
 from indexer.tracking.jersey.verdict import is_jersey, is_promising
 from indexer.tracking.jersey.views import view_of
 from indexer.tracking.paths import thinned
-from indexer.tracking.protocol import Appearance, Moment
+from indexer.tracking.window import FrameWindow
 from storage.records import Kind, Waypoint
 
 # Seconds between looks: short while a track is new, long for digits that seem to be something else.
@@ -54,7 +55,7 @@ class _Shot:
 
 
 class JerseyTrack:
-    def __init__(self, readers: Readers, moment: Moment, glimpse: Glimpse, shot_start: float) -> None:
+    def __init__(self, readers: Readers, moment: FrameWindow, glimpse: Glimpse, shot_start: float) -> None:
         self._readers, self._shot_start = readers, shot_start
         self._tally, self._trail = Tally(), Trail(readers, moment.frame, glimpse.pose)
         self._steps: list[_Step] = []
@@ -83,7 +84,7 @@ class JerseyTrack:
     def is_lost(self, time: float) -> bool:
         return time - self._steps[-1].end > (_PATIENCE if self.is_jersey else _PATIENCE_UNPROVEN)
 
-    def follow(self, moment: Moment) -> None:
+    def follow(self, moment: FrameWindow) -> None:
         frame = moment.frame
         is_idle = not self.is_jersey and (len(self._evidence) >= 3 or len(self._steps) >= _PROBATION)
         if frame.time - self._last_look < (_IDLE_STEP if is_idle else self._step):
@@ -101,7 +102,7 @@ class JerseyTrack:
         is_same_size = 0.6 < glimpse.pose.height / self._trail.pose.height < 1.6
         return is_alike and is_same_size and distance < 0.7 + (4 if read == self.number else 2) * hidden_for
 
-    def resume(self, moment: Moment, glimpse: Glimpse) -> None:
+    def resume(self, moment: FrameWindow, glimpse: Glimpse) -> None:
         self._last_look = moment.frame.time
         self._trail.move_to(moment.frame, glimpse.pose)
         self._record(moment.frame, glimpse)
@@ -144,7 +145,7 @@ class JerseyTrack:
         if (winner := self._tally.winner) in self._shots:
             self.number = winner
 
-    def _follow_back(self, moment: Moment, until: float) -> None:
+    def _follow_back(self, moment: FrameWindow, until: float) -> None:
         first, until = self._steps[0], max(until, self._shot_start)
         frames = [frame for frame in (moment.frame, *moment.past) if until <= frame.time <= first.time]
         if not frames or frames[0].time != first.time:
@@ -159,7 +160,7 @@ class JerseyTrack:
                 if glimpse := trail.follow(frame, self.number):
                     self._record(frame, glimpse)
 
-    def _weigh(self, moment: Moment, glimpse: Glimpse) -> None:
+    def _weigh(self, moment: FrameWindow, glimpse: Glimpse) -> None:
         now, best = moment.frame.time, self._shots[self.number]
         height = best.glimpse.pose.height
         if not is_promising(self._tally, height):
@@ -174,7 +175,7 @@ class JerseyTrack:
             self.is_jersey = True
             self._follow_back(moment, self._shot_start)
 
-    def _inspect(self, moment: Moment, time: float, glimpse: Glimpse) -> bool:
+    def _inspect(self, moment: FrameWindow, time: float, glimpse: Glimpse) -> bool:
         """False where the frame is gone, or no other frame shows the number to measure its motion by."""
         poses = {step.time: step.pose for step in self._steps[-_RECENT_STEPS:]}
         frames = {frame.time: frame for frame in (moment.frame, *moment.past) if frame.time in poses}

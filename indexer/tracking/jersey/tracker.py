@@ -5,13 +5,14 @@ from collections.abc import Callable
 from detection.digits.reader import Glimpse
 from detection.geometry import Box
 from indexer.settings import Settings
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.jersey.cloth import Shape, cloth_around
 from indexer.tracking.jersey.joining import LONGEST_GAP, belong_together, joined
 from indexer.tracking.jersey.motion import is_pinned
 from indexer.tracking.jersey.readers import Readers
 from indexer.tracking.jersey.search import Search
 from indexer.tracking.jersey.track import JerseyTrack
-from indexer.tracking.protocol import Appearance, Candidate, Moment
+from indexer.tracking.window import Detection, FrameWindow
 
 # Bounds the work on a page full of figures; two teams and their officials fit.
 _MOST_TRACKS = 32
@@ -39,7 +40,7 @@ class JerseyTracker:
         self._finished: list[Appearance] = []
         self._now = self._shot_start = 0.0
 
-    def step(self, moment: Moment, candidates: list[Candidate]) -> list[Candidate]:
+    def step(self, moment: FrameWindow, candidates: list[Detection]) -> list[Detection]:
         self._now = moment.frame.time
         if moment.is_cut:
             self._shot_start = self._now
@@ -98,7 +99,7 @@ class JerseyTracker:
             self._held = joined(self._held + [track.appearance() for track in tracks if track.is_jersey])
             self._tracks = [track for track in self._tracks if track not in tracks]
 
-    def _take_up(self, moment: Moment, glimpse: Glimpse) -> None:
+    def _take_up(self, moment: FrameWindow, glimpse: Glimpse) -> None:
         now = self._now
         here = [
             track
@@ -119,7 +120,7 @@ def _explains(track: JerseyTrack, number: str) -> bool:
     return number in track.number or (track.is_jersey and len(track.number) >= len(number))
 
 
-def _is_graphic(moment: Moment, glimpse: Glimpse) -> bool:
+def _is_graphic(moment: FrameWindow, glimpse: Glimpse) -> bool:
     """Most digits in video are overlays; this spares them a track. One that starts to move is found again."""
     others = [*moment.future[-1:], *moment.past[:5][-1:]]
     is_still = any(is_pinned(moment.frame, other, glimpse.pose) for other in others)

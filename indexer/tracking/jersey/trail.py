@@ -7,9 +7,9 @@ import cv2
 from detection.digits.pose import Pose
 from detection.digits.reader import Glimpse, completed, window_around, windows_for_pair
 from indexer.decoding.frame import Frame
-from indexer.tracking.follower import Follower
 from indexer.tracking.jersey.readers import Readers
 from indexer.tracking.jersey.tally import is_part
+from indexer.tracking.motion import PatchFollower
 
 _LEAST_PRESENCE = 0.5
 # To be taken up again without a match of its pixels, the number itself must be read.
@@ -62,7 +62,7 @@ class Trail:
 
     def _settle(self, frame: Frame, pose: Pose, velocity: complex) -> None:
         box = pose.padded(0.15, 0.1).box.intersection(frame.bounds)
-        self._follower, self._anchor = Follower(frame, box, pose.height, velocity), box.centre
+        self._follower, self._anchor = PatchFollower(frame, box, pose.height, velocity), box.centre
         self.pose, self.time = pose, frame.time
         self._usual_height += _HEIGHT_RATE * (pose.height - self._usual_height)
 

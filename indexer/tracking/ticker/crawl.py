@@ -8,7 +8,7 @@ from detection.geometry import Box, TextLine
 from detection.pixels import Floats
 from detection.recognizers import Recognizer
 from indexer.decoding.frame import Frame
-from indexer.tracking.protocol import Appearance, Candidate
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.ticker.band import Band
 from indexer.tracking.ticker.course import Course
 from indexer.tracking.ticker.follower import Follower
@@ -16,6 +16,7 @@ from indexer.tracking.ticker.items import Item, ItemReader
 from indexer.tracking.ticker.motion import Motion
 from indexer.tracking.ticker.strip import Strip
 from indexer.tracking.ticker.window import Window, column_energy, smoothed
+from indexer.tracking.window import Detection
 from storage.records import Kind, Waypoint
 
 # Unrelated lines of one font reach about 0.3.
@@ -34,7 +35,7 @@ class _View(NamedTuple):
 class Crawl(Follower):
     """A column of the strip is a column of the band plus the position on the course."""
 
-    def __init__(self, candidate: Candidate, motion: Motion, recognizer: Recognizer) -> None:
+    def __init__(self, candidate: Detection, motion: Motion, recognizer: Recognizer) -> None:
         frame = candidate.frame
         self._band = band = Band(frame, candidate.box, motion.across)
         super().__init__(Course(frame, abs(motion.across) * band.scale), candidate.box.height * band.scale)
@@ -63,7 +64,7 @@ class Crawl(Follower):
         is_in_row = shared.height > 0.6 * box.height or own.y < box.centre[1] < own.bottom
         return is_in_row and box.height < 2 * own.height and shared.width > min(box.width, own.height) / 2
 
-    def take(self, candidate: Candidate) -> list[Candidate]:
+    def take(self, candidate: Detection) -> list[Detection]:
         """The detector may have joined a label to the ticker."""
         box, own, frame = candidate.box, self.box, candidate.frame
         sides = (
@@ -71,7 +72,7 @@ class Crawl(Follower):
             Box.between(own.right, box.y, box.right, box.bottom),
         )
         return [
-            Candidate(frame, TextLine.upright(side, candidate.line.score), candidate.recognizer)
+            Detection(frame, TextLine.upright(side, candidate.line.score), candidate.recognizer)
             for side in sides
             if side.width > 1.5 * side.height
         ]

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 from detection.geometry import Box
 from indexer.decoding.frame import Frame
-from indexer.tracking.protocol import Appearance, Candidate, Moment
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.ticker.course import Course
+from indexer.tracking.window import Detection, FrameWindow
 
 # Captions slide into place in less than this, and are then overlays.
 _PROBATION_SECONDS = 1.2
@@ -41,7 +42,7 @@ class Follower(ABC):
     def covers(self, box: Box) -> bool: ...
 
     @abstractmethod
-    def take(self, candidate: Candidate) -> list[Candidate]:
+    def take(self, candidate: Detection) -> list[Detection]:
         """Claim a candidate that it covers, and return any parts of it that may be other text."""
 
     @abstractmethod
@@ -58,7 +59,7 @@ class Follower(ABC):
     def _interval(self) -> float:
         return min(_SECONDS_BETWEEN_LOOKS, _LINE_HEIGHTS_BETWEEN_LOOKS * self.line_height / self.course.speed)
 
-    def look_back(self, moment: Moment, previous_sweep: float | None) -> None:
+    def look_back(self, moment: FrameWindow, previous_sweep: float | None) -> None:
         """Extend the course back to the frame in which the text appeared or began to move."""
         skipped: list[Frame] = []
         for frame in moment.past:
@@ -75,7 +76,7 @@ class Follower(ABC):
                 self.course.unseen_start = unswept + _UNNOTICED_LINE_HEIGHTS * self.line_height
         self._judge(moment.frame.time)
 
-    def step(self, moment: Moment, is_urgent: bool) -> None:
+    def step(self, moment: FrameWindow, is_urgent: bool) -> None:
         frame = moment.frame
         if frame.time - self._last_look < (1e-6 if is_urgent else self._interval):
             return

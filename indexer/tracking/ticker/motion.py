@@ -8,9 +8,9 @@ import numpy as np
 
 from detection.geometry import Box
 from indexer.decoding.frame import Frame
-from indexer.tracking.protocol import Moment
 from indexer.tracking.ticker.course import LONGEST_STEP_SECONDS
 from indexer.tracking.ticker.patch import Found, Patch, shrunk
+from indexer.tracking.window import FrameWindow
 
 # Speeds are in line heights a second, and lengths in line heights.
 _SLOWEST, _FASTEST_CRAWL, _FASTEST_ROLL = 0.3, 40, 16
@@ -35,7 +35,7 @@ class Motion(NamedTuple):
     """The other frame."""
 
 
-def find_motion(moment: Moment, box: Box) -> Motion | None:
+def find_motion(moment: FrameWindow, box: Box) -> Motion | None:
     frame = moment.frame
     witness = _frame_away(frame, moment.future, _BASELINE_SECONDS)
     if witness is None or witness.time - frame.time < _BASELINE_SECONDS / 2:
@@ -90,7 +90,7 @@ def carries_surroundings(frame: Frame, box: Box, motion: Motion, lines: Sequence
     return bool(carried > max(0.4 * left_behind, 0.1 * np.count_nonzero(clear > 0.5)))
 
 
-def stands_still(moment: Moment, box: Box) -> bool:
+def stands_still(moment: FrameWindow, box: Box) -> bool:
     other = _frame_away(moment.frame, moment.past or moment.future, _STANDING_SECONDS)
     return other is not None and _most_changed_part(moment.frame, other, box) is None
 

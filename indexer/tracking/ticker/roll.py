@@ -5,12 +5,13 @@ import math
 from detection.geometry import Box
 from detection.recognizers import NOTHING, Reading, Recognizer
 from indexer.decoding.frame import Frame
-from indexer.tracking.protocol import Appearance, Candidate
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.ticker.course import Course
 from indexer.tracking.ticker.follower import Follower
 from indexer.tracking.ticker.items import LEAST_CONFIDENCE
 from indexer.tracking.ticker.motion import Motion
 from indexer.tracking.ticker.patch import Patch
+from indexer.tracking.window import Detection
 from storage.records import Kind, Waypoint
 
 # A line that is two thirds out of the picture still matches about this well.
@@ -23,7 +24,7 @@ _MOST_READINGS = 3
 class Roll(Follower):
     """The position on the course is how far the line has risen, or sunk, from where it was found."""
 
-    def __init__(self, candidate: Candidate, motion: Motion, recognizer: Recognizer) -> None:
+    def __init__(self, candidate: Detection, motion: Motion, recognizer: Recognizer) -> None:
         super().__init__(Course(candidate.frame, abs(motion.down)), candidate.box.height)
         self._recognizer = recognizer
         self._direction = math.copysign(1, motion.down)
@@ -45,7 +46,7 @@ class Roll(Follower):
             box.width, self._origin.width
         )
 
-    def take(self, candidate: Candidate) -> list[Candidate]:
+    def take(self, candidate: Detection) -> list[Detection]:
         """A line is read again if more of it shows now, or if the first reading was unsure."""
         box, position = candidate.box, self.course.marks[-1].position
         if box.y <= 0 or box.bottom >= self._bounds.bottom:
@@ -87,7 +88,7 @@ class Roll(Follower):
             )
         ]
 
-    def _adopt(self, candidate: Candidate, position: float) -> None:
+    def _adopt(self, candidate: Detection, position: float) -> None:
         box = candidate.box
         self._origin = box.moved(0, -self._direction * position)
         self._patch = Patch(

@@ -3,11 +3,12 @@
 from detection.geometry import Box
 from detection.recognizers import Recognizer
 from indexer.decoding.frame import Frame
-from indexer.tracking.protocol import Appearance, Candidate, Moment
+from indexer.tracking.appearance import Appearance
 from indexer.tracking.ticker.crawl import Crawl
 from indexer.tracking.ticker.follower import Follower
 from indexer.tracking.ticker.motion import Motion, carries_surroundings, find_motion, stands_still
 from indexer.tracking.ticker.roll import Roll
+from indexer.tracking.window import Detection, FrameWindow
 
 _LEAST_HEIGHT = 8
 # In line heights. Shorter lines are as often numbers on shirts.
@@ -23,7 +24,7 @@ class TickerTracker:
         self._frame: Frame | None = None
         self._previous_sweep: float | None = None
 
-    def step(self, moment: Moment, candidates: list[Candidate]) -> list[Candidate]:
+    def step(self, moment: FrameWindow, candidates: list[Detection]) -> list[Detection]:
         self._frame = moment.frame
         for follower in self._followers:
             # What it claims depends on where it is now, and on whether it is still there.
@@ -68,7 +69,7 @@ class TickerTracker:
                 self._finished += follower.take_finished()
         self._followers = [follower for follower in self._followers if not follower.is_over]
 
-    def _offer(self, moment: Moment, candidate: Candidate, lines: list[Box]) -> list[Candidate]:
+    def _offer(self, moment: FrameWindow, candidate: Detection, lines: list[Box]) -> list[Detection]:
         """What is left of the candidate for other trackers."""
         covering = [each for each in self._followers if not each.is_over and each.covers(candidate.box)]
         follower = next((each for each in covering if not each.is_lost), None)
@@ -93,7 +94,7 @@ class TickerTracker:
                 kept.append(follower)
         self._followers = kept
 
-    def _start(self, moment: Moment, candidate: Candidate, lines: list[Box]) -> Follower | None:
+    def _start(self, moment: FrameWindow, candidate: Detection, lines: list[Box]) -> Follower | None:
         box, rolls = candidate.box, self._rolls()
         is_long = box.width >= _LEAST_LENGTH * box.height
         if box.height < _LEAST_HEIGHT or box.width < box.height or not (is_long or rolls):
