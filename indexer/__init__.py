@@ -7,10 +7,10 @@ if TYPE_CHECKING:
     from detection.errors import DetectionError
     from indexer.api import Index
     from indexer.archive.policy import Policy
-    from indexer.errors import FramedexError, InputError, UsageError
+    from indexer.errors import FramedexError, InputError, MachineError, UsageError
     from indexer.outcomes import Outcome, Position, Report, Status, Watcher
     from indexer.scan.stills import ImageText, binarize_image, read_image
-    from indexer.settings import Settings
+    from indexer.settings import Options, Settings
     from storage.errors import StorageError
     from storage.hits import Hit, Results
     from storage.search.request import Search
@@ -23,6 +23,8 @@ __all__ = [
     "ImageText",
     "Index",
     "InputError",
+    "MachineError",
+    "Options",
     "Outcome",
     "Policy",
     "Position",

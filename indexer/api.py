@@ -2,18 +2,20 @@
 
 import os
 import threading
+import time
 from collections.abc import Generator, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from indexer.archive.paths import AnyPath, absolute
+from indexer.archive.paths import AnyPath, absolute, same_name
 from indexer.archive.policy import Policy
 from indexer.errors import InputError, UsageError
-from indexer.outcomes import Outcome, Report, Watcher
-from indexer.settings import Settings
-from storage.errors import MissingIndexError
+from indexer.outcomes import Outcome, Report, Status, Watcher
+from indexer.settings import Options, Settings
+from storage.database.waiting import stoppable
+from storage.errors import MissingIndexError, StoppedError
 from storage.hits import Chips, Hit, JerseyCount, Results
 from storage.search.request import Search
 from storage.store import Store
@@ -49,43 +51,55 @@ class Index:
     def add(
         self,
         video: AnyPath,
-        settings: Settings | None = None,
+        settings: Settings | Options | None = None,
         *,
         force: bool = False,
         watcher: Watcher | None = None,
         stop: threading.Event | None = None,
     ) -> Outcome:
-        """Index a file, or a live source until it ends. Setting `stop` saves a checkpoint and returns."""
+        """Index a file, or a live source until it ends. Setting `stop` saves a checkpoint and returns.
+
+        A `Settings` decides everything. Otherwise the video keeps its own, but for what its folders'
+        `framedex.toml` and the `Options` say.
+        """
         from indexer.archive.files import File
         from indexer.archive.single import add_file
-        from indexer.decoding.live.address import is_live
+        from indexer.decoding.live.address import Address, is_live
 
-        watcher, stop = watcher or Watcher(), stop or threading.Event()
-        settings = settings or Settings()
-        if is_live(video):
-            from indexer.archive.live import index_live
-
-            store, source = self._store(create=True), str(video)
-            outcome = index_live(
-                store,
-                source,
-                settings,
-                on_progress=watcher.on_position,
-                on_notice=watcher.on_notice,
-                stop=stop,
-            )
-        else:
-            file = File.at(absolute(video))
-            outcome = add_file(
-                self._store(create=True), file, settings, force, watcher.on_position, stop.is_set
-            )
+        watcher, stop, options = watcher or Watcher(), stop or threading.Event(), Options.of(settings)
+        name = Address.parse(str(video)).name if is_live(video) else absolute(video)
+        try:
+            with stoppable(stop.is_set):
+                if is_live(video):
+                    outcome = self._add_live(str(video), options, force, watcher, stop)
+                else:
+                    file = File.at(name)
+                    store = self._store(create=True)
+                    outcome = add_file(store, file, options, force, watcher.on_position, stop.is_set)
+        except StoppedError:
+            outcome = Outcome(name, Status.PAUSED)
         watcher.on_outcome(outcome)
         return outcome
+
+    def _add_live(
+        self, source: str, options: Options, force: bool, watcher: Watcher, stop: threading.Event
+    ) -> Outcome:
+        from indexer.archive.live import index_live
+
+        return index_live(
+            self._store(create=True),
+            source,
+            options,
+            force=force,
+            on_progress=watcher.on_position,
+            on_notice=watcher.on_notice,
+            stop=stop,
+        )
 
     def ingest(
         self,
         folders: AnyPath | Iterable[AnyPath],
-        settings: Settings | None = None,
+        settings: Settings | Options | None = None,
         policy: Policy | None = None,
         *,
         watcher: Watcher | None = None,
@@ -98,12 +112,15 @@ class Index:
         if "" in named:  # As from a shell variable that is not set.
             raise UsageError("a folder's name is empty; the current folder is .")
         roots = [absolute(each) for each in named]
-        settings, policy, store = settings or Settings(), policy or Policy(), None
-        with suppress(MissingIndexError):
-            store = self._store(create=not policy.dry_run)
-        return ingest(
-            store, roots, settings, policy, watcher or Watcher(), (stop or threading.Event()).is_set
-        )
+        options, policy, store = Options.of(settings), policy or Policy(), None
+        began, should_stop = time.monotonic(), (stop or threading.Event()).is_set
+        try:
+            with stoppable(should_stop):
+                with suppress(MissingIndexError):
+                    store = self._store(create=not policy.dry_run)
+                return ingest(store, roots, options, policy, watcher or Watcher(), should_stop)
+        except StoppedError as error:
+            return Report((), (str(error),), time.monotonic() - began)
 
     def search(self, query: str | Search = "", **options: Any) -> Results:
         """One page of hits. The options are the fields of `Search`."""
@@ -127,7 +144,11 @@ class Index:
     def video(self, video: VideoName) -> Video | None:
         if isinstance(video, Video | int):
             return self._store().video(video.id if isinstance(video, Video) else video)
-        return self._store().video(absolute(video))
+        path = absolute(video)
+        if (found := self._store().video(path)) or path.isascii() or os.path.lexists(path):
+            return found
+        alike = [each for each in self._store().videos(path) if same_name(each.path, path)]
+        return alike[0] if len(alike) == 1 else None
 
     def videos(
         self,

@@ -54,6 +54,8 @@ class Report:
     errors: tuple[str, ...]
     """Failures that belong to no one file: a folder that cannot be listed, a database that went away."""
     wall_seconds: float
+    outdated: int = 0
+    """How many of the files still have rows that an older engine read."""
 
     @property
     def counts(self) -> dict[Status, int]:
@@ -75,7 +77,7 @@ class Watcher:
         """Once for each second of video, except on a cluster."""
 
     def on_notice(self, text: str) -> None:
-        """When a live source connects or drops."""
+        """When a live source or its database connects or drops, or a prune spares videos."""
 
     def on_outcome(self, outcome: Outcome) -> None:
         """Once for each file."""

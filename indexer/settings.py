@@ -2,9 +2,10 @@
 
 import math
 import os
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
+from typing import Any
 
 from indexer.errors import UsageError
 from indexer.scan.profiles import PROFILES
@@ -12,6 +13,8 @@ from indexer.scan.profiles import PROFILES
 _SAMPLINGS = ("adaptive", "fixed", "iframes")
 # A transport stream numbers its programmes with 16 bits.
 _LAST_PROGRAM = 65535
+# A setting that applies only while another has this value.
+_DEPENDENT = {"rate": ("sampling", "fixed"), "lang": ("ocr", "tesseract"), "templates": ("ocr", "template")}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -67,6 +70,38 @@ class Settings:
         for name in ("models", "templates"):
             if (path := getattr(self, name)) is not None:
                 object.__setattr__(self, name, os.fspath(Path(path).expanduser().absolute()))
+
+
+DEFAULTS: Mapping[str, Any] = {field.name: field.default for field in fields(Settings)}
+
+
+class Options:
+    """Some of the fields of `Settings`. They win over a `framedex.toml`, which wins over a video's own.
+
+    With `reset`, the defaults take the place of a video's own settings.
+    """
+
+    def __init__(self, *, reset: bool = False, **given: Any) -> None:
+        self.reset, self.given = reset, given
+        self.on_defaults = changed(Settings(), given)
+        """The settings of a source that has neither its own nor a folder."""
+
+    def __repr__(self) -> str:
+        return f"Options({', '.join(f'{k}={v!r}' for k, v in {'reset': self.reset, **self.given}.items())})"
+
+    @classmethod
+    def of(cls, settings: "Settings | Options | None") -> "Options":
+        """A `Settings` gives every option, and None gives none."""
+        return cls(reset=True, **asdict(settings)) if isinstance(settings, Settings) else settings or cls()
+
+
+def changed(settings: Settings, given: Mapping[str, Any]) -> Settings:
+    """A rate implies fixed sampling, and a setting falls away with the choice that it belongs to."""
+    implied: dict[str, Any] = {"sampling": "fixed"} if "rate" in given else {}
+    for name, (owner, value) in _DEPENDENT.items():
+        if given.get(owner, value) != value:
+            implied[name] = DEFAULTS[name]
+    return replace(settings, **{**implied, **given})
 
 
 def _check_choice(name: str, choice: str, choices: Collection[str]) -> None:

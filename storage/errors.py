@@ -15,6 +15,14 @@ class UnavailableError(StorageError):
     """The disk is full, the server is out of reach or a lock was not given up: later it may work."""
 
 
+class IndexChangedError(UnavailableError):
+    """A writer changed the file under a reader that could take no lock. Reading again will work."""
+
+
+class StoppedError(StorageError):
+    """The caller asked to stop while it waited for a lock."""
+
+
 class ClaimLostError(StorageError):
     """Another worker has taken the video over, or it was removed."""
 

@@ -7,22 +7,44 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
+from functools import cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, RowMapping, false, select
+from sqlalchemy import ColumnElement, Connection, RowMapping, Select, false, literal, select
 
-from storage.database.database import now
+from storage.database.database import now, older_format
 from storage.schema import generations, videos
-from storage.videos import FileStamp, Holder, Metadata, State, Video
+from storage.videos import DateSource, Download, FileStamp, Holder, Metadata, State, Video
 
-VideoKey = int | str | os.PathLike[str]
-"""A video's id, or a file's path as it was stored."""
+VideoKey = int | str | os.PathLike[str] | Download
+"""A video's id, or its path or address as it was stored."""
 
 _METADATA = tuple(Metadata.__dataclass_fields__)
-_SHOWN = ("position", "warnings", "sighting_count", "finished_at", *_METADATA)
-_VIDEOS = select(
-    videos, generations.c.id.label("generation"), *(generations.c[name] for name in _SHOWN)
-).outerjoin(generations, (generations.c.video_id == videos.c.id) & generations.c.is_shown)
+_SHOWN = (
+    "position",
+    "warnings",
+    "sighting_count",
+    "finished_at",
+    "engine",
+    "date",
+    "date_source",
+    *_METADATA,
+)
+
+
+@cache
+def _select_videos(revision: str | None) -> Select[Any]:
+    """In an index that stays at an older revision, constants take the place of the younger columns."""
+    columns = (
+        literal(column.info["before"], column.type).label(column.name)
+        if revision and column.info.get("since", "") > revision
+        else column
+        for column in (*videos.c, *(generations.c[name] for name in _SHOWN))
+    )
+    is_shown = (generations.c.video_id == videos.c.id) & generations.c.is_shown
+    return select(*columns, generations.c.id.label("generation")).select_from(
+        videos.outerjoin(generations, is_shown)
+    )
 
 
 def is_id(number: int) -> bool:
@@ -30,7 +52,9 @@ def is_id(number: int) -> bool:
     return 0 <= number < 2**63
 
 
-def path_columns(path: str | os.PathLike[str]) -> dict[str, bytes]:
+def path_columns(path: str | os.PathLike[str] | Download) -> dict[str, bytes]:
+    if isinstance(path, Download):
+        return {"path": os.fsencode(path.address), "path_hash": path.digest}
     encoded = os.fsencode(path)
     return {"path": encoded, "path_hash": hashlib.sha256(encoded).digest()}
 
@@ -59,13 +83,15 @@ def path_matcher(patterns: Iterable[str]) -> Callable[[bytes], bool]:
 
 def read_videos(connection: Connection, *which: ColumnElement[bool]) -> list[Video]:
     clock = now(connection)
-    return [_video(row, clock) for row in connection.execute(_VIDEOS.where(*which)).mappings()]
+    rows = connection.execute(_select_videos(older_format(connection)).where(*which)).mappings()
+    return [_video(row, clock) for row in rows]
 
 
 def videos_showing(connection: Connection, generation_ids: Iterable[int]) -> dict[int, Video]:
     """By generation. A generation that is not shown has no entry."""
     clock = now(connection)
-    rows = connection.execute(_VIDEOS.where(generations.c.id.in_(list(generation_ids)))).mappings()
+    which = generations.c.id.in_(list(generation_ids))
+    rows = connection.execute(_select_videos(older_format(connection)).where(which)).mappings()
     return {row["generation"]: _video(row, clock) for row in rows}
 
 
@@ -86,6 +112,11 @@ def _video(row: RowMapping, clock: float) -> Video:
         sightings=row["sighting_count"] or 0,
         position=row["position"] or 0.0,
         indexed_at=_moment(row["finished_at"]),
+        engine=None if row["generation"] is None else row["engine"],
+        date=_moment(row["date"]) if row["date_source"] else None,
+        date_source=DateSource(row["date_source"]) if row["date_source"] else None,
+        file_system=row["file_system"],
+        is_spared=row["is_missing"] and row["is_spared"],
     )
 
 

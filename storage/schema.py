@@ -13,11 +13,12 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    false,
     text,
 )
 from sqlalchemy.types import UserDefinedType
 
-REVISION = "framedex_0001"
+REVISION = "framedex_0002"
 
 # A sighting's id is its generation's id followed by this many bits of a serial number. So a video is one
 # range of the text index, and 33 million generations fit under the 2**53 that JavaScript counts exactly.
@@ -43,6 +44,12 @@ _Json = JSON(none_as_null=True)
 
 tables = MetaData()
 
+
+def _since(revision: str, before: object) -> dict[str, object]:
+    """Marks a column that older formats lack, with its value in an index that cannot be upgraded."""
+    return {"since": revision, "before": before}
+
+
 # Moments are seconds since 1970 throughout.
 videos = Table(
     "videos",
@@ -62,6 +69,8 @@ videos = Table(
     Column("claim_token", Text),
     Column("claim_owner", Text),
     Column("heartbeat", Double),
+    Column("file_system", Text, info=_since("framedex_0002", None)),
+    Column("is_spared", Boolean, nullable=False, server_default=false(), info=_since("framedex_0002", False)),
     Index("videos_by_path", "path_hash", unique=True),
     Index("videos_by_size", "size"),
     sqlite_autoincrement=True,
@@ -74,7 +83,7 @@ generations = Table(
     Column("id", _Id, primary_key=True),
     Column("video_id", _Id, ForeignKey("videos.id"), nullable=False),
     Column("is_shown", Boolean, nullable=False),
-    # When it was recorded or, where the recording does not say, when the file was written.
+    # The best guess at when the recording began. `date_source` says what it rests on.
     Column("date", Double, nullable=False),
     Column("position", Double, nullable=False),
     Column("width", Integer, nullable=False),
@@ -94,6 +103,9 @@ generations = Table(
     Column("sighting_count", Integer, nullable=False),
     Column("next_serial", Integer, nullable=False),
     Column("finished_at", Double),
+    Column("engine", Integer, nullable=False, server_default="1", info=_since("framedex_0002", 1)),
+    Column("first_time", Double, nullable=False, server_default="0", info=_since("framedex_0002", 0.0)),
+    Column("date_source", Text, info=_since("framedex_0002", None)),
     Index("generations_by_video", "video_id"),
     sqlite_autoincrement=True,
 )

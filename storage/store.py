@@ -2,17 +2,20 @@
 
 import os
 import secrets
-from collections.abc import Callable, Generator, Iterable
+from array import array
+from collections.abc import Callable, Generator, Iterable, Mapping
 from typing import Self
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import Connection, bindparam, func, insert, select, update
 
-from storage.database.database import Database, insert_if_new, now
+from storage.database.database import MOST_READINGS, Database, insert_if_new, now
 from storage.database.location import Location
 from storage.database.upgrade import make_current
+from storage.dates import new_dating
+from storage.errors import IndexChangedError
 from storage.hits import Chips, Hit, JerseyCount, Results
 from storage.listing import VideoKey, is_id, is_video, path_columns, path_matcher, read_videos, videos_showing
-from storage.schema import chips, sightings, videos
+from storage.schema import chips, generations, sightings, videos
 from storage.search.request import Search
 from storage.search.results import count_jerseys, page_of, stream_of
 from storage.videos import FileStamp, Holder, State, Video
@@ -50,40 +53,52 @@ class Store:
         self._database.close()
 
     def search(self, search: Search) -> Results:
-        with self._database.reading() as connection:
-            return page_of(connection, search)
+        return self._database.read(lambda connection: page_of(connection, search))
 
     def stream(self, search: Search) -> Generator[Hit, None, None]:
         """The same hits one by one, for a search without a limit."""
-        with self._database.reading() as connection:
-            yield from stream_of(connection, search)
+        given = array("q")
+        for readings_left in reversed(range(MOST_READINGS)):
+            # If the index changes under a reader without locks, the search starts again and skips these.
+            earlier = set(given)
+            try:
+                with self._database.reading() as connection:
+                    for hit in stream_of(connection, search):
+                        self._database.check_unchanged(connection)
+                        if (key := hash((hit.id, hit.start, hit.text))) in earlier:
+                            continue
+                        if len(given) == search.limit:
+                            break
+                        given.append(key)
+                        yield hit
+                return
+            except IndexChangedError:
+                if not readings_left:
+                    raise
 
     def sighting(self, sighting_id: int) -> Hit | None:
-        if not is_id(sighting_id):
-            return None
-        with self._database.reading() as connection:
-            row = (
-                connection.execute(select(sightings).where(sightings.c.id == sighting_id)).mappings().first()
-            )
+        def find(connection: Connection) -> Hit | None:
+            rows = connection.execute(select(sightings).where(sightings.c.id == sighting_id))
+            row = rows.mappings().first()
             video = row and videos_showing(connection, [row["generation_id"]]).get(row["generation_id"])
             return Hit.of(row, video) if row and video else None
+
+        return self._database.read(find) if is_id(sighting_id) else None
 
     def chips(self, sighting_id: int) -> Chips | None:
         if not is_id(sighting_id):
             return None
         images = select(chips.c.chip, chips.c.binarized_chip).where(chips.c.id == sighting_id)
-        with self._database.reading() as connection:
-            row = connection.execute(images).first()
+        row = self._database.read(lambda connection: connection.execute(images).first())
         return Chips(*row) if row else None
 
     def jerseys(self, search: Search | None = None) -> list[JerseyCount]:
         """By number and shirt colour, in the videos that the search's filters choose."""
-        with self._database.reading() as connection:
-            return count_jerseys(connection, search or Search())
+        return self._database.read(lambda connection: count_jerseys(connection, search or Search()))
 
     def video(self, key: VideoKey) -> Video | None:
-        with self._database.reading() as connection:
-            return next(iter(read_videos(connection, is_video(key))), None)
+        found = self._database.read(lambda connection: read_videos(connection, is_video(key)))
+        return next(iter(found), None)
 
     def videos(
         self,
@@ -95,9 +110,10 @@ class Store:
     ) -> list[Video]:
         """In the order of their paths. `pattern` is a glob, as in `Search.video`."""
         which = [videos.c.state == str(state)] if state else []
-        with self._database.reading() as connection:
-            paths = select(videos.c.id, videos.c.path).where(*which).order_by(videos.c.path, videos.c.id)
-            matches = path_matcher([pattern]) if pattern else None
+        paths = select(videos.c.id, videos.c.path).where(*which).order_by(videos.c.path, videos.c.id)
+        matches = path_matcher([pattern]) if pattern else None
+
+        def find(connection: Connection) -> list[Video]:
             ids = [each for each, path in connection.execute(paths) if not matches or matches(path)]
             ids = ids[offset:][:limit]
             found = {
@@ -105,17 +121,18 @@ class Store:
                 for some in _in_portions(ids)
                 for video in read_videos(connection, videos.c.id.in_(some))
             }
-        return [found[each] for each in ids]
+            return [found[each] for each in ids]
+
+        return self._database.read(find)
 
     def videos_of_size(self, size: int) -> list[Video]:
         """The few that a file of this many bytes may be, under another name."""
-        with self._database.reading() as connection:
-            return read_videos(connection, videos.c.size == size)
+        return self._database.read(lambda connection: read_videos(connection, videos.c.size == size))
 
     def count_videos(self) -> dict[State, int]:
-        with self._database.reading() as connection:
-            counts = connection.execute(select(videos.c.state, func.count()).group_by(videos.c.state))
-            return dict.fromkeys(State, 0) | {State(state): count for state, count in counts}
+        counting = select(videos.c.state, func.count()).group_by(videos.c.state)
+        counts = self._database.read(lambda connection: connection.execute(counting).all())
+        return dict.fromkeys(State, 0) | {State(state): count for state, count in counts}
 
     def enlist(self, paths: Iterable[str | os.PathLike[str]]) -> None:
         """Lists the files that are not yet known as waiting."""
@@ -168,10 +185,31 @@ class Store:
         with self._database.writing() as connection:
             connection.execute(update(videos).where(is_video(key)).values(file._asdict()))
 
-    def mark_missing(self, video_ids: Iterable[int], is_missing: bool = True) -> None:
+    def mark_missing(
+        self, video_ids: Iterable[int], is_missing: bool = True, *, is_spared: bool = False
+    ) -> None:
+        marked = update(videos).values(is_missing=is_missing, is_spared=is_spared)
         with self._database.writing() as connection:
             for some in _in_portions(sorted(video_ids)):
-                connection.execute(update(videos).where(videos.c.id.in_(some)).values(is_missing=is_missing))
+                connection.execute(marked.where(videos.c.id.in_(some)))
+
+    def place(self, file_systems: Mapping[str, str]) -> None:
+        """Records the file system on which each path was seen."""
+        rows = [
+            {"hash": path_columns(path)["path_hash"], "file_system": file_systems[path]}
+            for path in sorted(file_systems, key=os.fsencode)
+        ]
+        if rows:
+            with self._database.writing() as connection:
+                connection.execute(update(videos).where(videos.c.path_hash == bindparam("hash")), rows)
+
+    def date_by_name(self, named: Iterable[Video]) -> None:
+        """Gives each video the date in its name, unless it has that date or a better one."""
+        rows = [{"video": video.id, **dating._asdict()} for video in named if (dating := new_dating(video))]
+        if rows:
+            is_shown = (generations.c.video_id == bindparam("video")) & generations.c.is_shown
+            with self._database.writing() as connection:
+                connection.execute(update(generations).where(is_shown), rows)
 
     def remove(self, key: VideoKey) -> bool:
         """False if there was no such video."""

@@ -18,6 +18,25 @@ class State(StrEnum):
     FAILED = "failed"
 
 
+class DateSource(StrEnum):
+    RECORDING = "recording"
+    """Its tags, or a broadcast's time signal."""
+    NAME = "name"
+    FILE_TIME = "file_time"
+    """When the file was last written, less the video's length."""
+    CLOCK = "clock"
+    """This machine's, for a live source."""
+
+
+class Download(NamedTuple):
+    """Names a video that is a file on a web server."""
+
+    address: str
+    """Without secrets, so several files may share it."""
+    digest: bytes
+    """Of the whole address."""
+
+
 class FileStamp(NamedTuple):
     """Tells whether a file has changed, and knows it again after a move."""
 
@@ -50,6 +69,8 @@ class Metadata:
     timecode: str | None = None
     """Of the first frame: `HH:MM:SS:FF`, or `HH:MM:SS;FF` for drop-frame."""
     program: int | None = None
+    first_time: float = 0.0
+    """When the first frame is shown. Sound may begin earlier."""
 
     @property
     def is_drop_frame(self) -> bool:
@@ -78,6 +99,20 @@ class Video:
     position: float
     """How many seconds have been indexed."""
     indexed_at: datetime | None
+    engine: int | None = None
+    """The version of the engine that read it."""
+    date: datetime | None = None
+    """When the recording began, as the filters by date take it."""
+    date_source: DateSource | None = None
+    file_system: str | None = None
+    """The one on which its file was last seen."""
+    is_spared: bool = False
+    """It vanished with much of its folder, and is pruned only if the user confirms it."""
+
+    @property
+    def is_local(self) -> bool:
+        """Whether it is a file, rather than a live source or a download."""
+        return not self.is_live and not self.path.startswith(("http://", "https://"))
 
     @property
     def name(self) -> str:
@@ -99,7 +134,10 @@ class Video:
             "size": self.file.size if self.file else None,
             **metadata,
             "recorded_at": iso(metadata["recorded_at"]),
+            "date": iso(self.date),
+            "date_source": self.date_source and self.date_source.value,
             "indexed_at": iso(self.indexed_at),
+            "engine": self.engine,
             "settings": self.settings,
         }
 

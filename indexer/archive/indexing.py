@@ -5,21 +5,23 @@ from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import fields
 
-from indexer.archive.claims import as_stored, claimed, is_current
+from indexer.archive.claims import as_stored, claimed, is_current, is_outdated
 from indexer.archive.jobs import Job
 from indexer.decoding.info import VideoInfo
 from indexer.decoding.video import Video, open_video
 from indexer.outcomes import Outcome, Position, Status
 from indexer.scan.engines import Engines
 from indexer.scan.pipeline import Progress, scan
+from indexer.scan.version import ENGINE_VERSION
 from storage.errors import ClaimLostError
 from storage.records import Sighting
 from storage.store import Store
-from storage.videos import Json, Metadata
+from storage.videos import FileStamp, Json, Metadata
 from storage.writing.claim import Claim
 
 # An interruption loses this much work, and saving takes under a hundredth of the time.
 CHECKPOINT_SECONDS = 2.0
+_SIGN_OF_LIFE_SECONDS = 1.0
 
 
 def index_file(
@@ -32,14 +34,18 @@ def index_file(
     fast = settings.profile == "fast"
     with (
         open_video(path, program=settings.program, fast=fast, threads=job.threads) as video,
-        claimed(store, job) as claim,
+        claimed(store, path, job.run) as claim,
     ):
         if claim is None:
             return Outcome(path, Status.BUSY, "another run is indexing it")
-        if not job.force and is_current(claim.video, job.file, settings):
+        is_asked_for = job.force or (job.refresh and is_outdated(claim.video))
+        if not is_asked_for and is_current(claim.video, job.file, settings):
             return Outcome(path, Status.UNCHANGED, sightings=claim.video.sightings)
         try:
-            indexing = _Pass(claim, video, job)
+            stamp = _stamp(claim, job, on_position, should_stop)
+            if stamp is None:
+                return Outcome(path, Status.PAUSED, sightings=claim.video.sightings)
+            indexing = _Pass(claim, video, job, stamp)
             is_complete = indexing.run(on_position, should_stop)
         except ClaimLostError as error:
             return Outcome(path, Status.BUSY, str(error).removeprefix(f"{path}: "))
@@ -55,14 +61,41 @@ def index_file(
     )
 
 
+class _StopError(Exception):
+    pass
+
+
+def _stamp(
+    claim: Claim, job: Job, on_position: Callable[[Position], None], should_stop: Callable[[], bool]
+) -> FileStamp | None:
+    """None after a stop. Reading a large file for its fingerprint can outlast the timeout and the claim."""
+    known = claim.video.file
+    if known and known.fingerprint and job.file.matches(known) and not job.force:
+        return known
+    due = time.monotonic() + _SIGN_OF_LIFE_SECONDS
+
+    def give_sign_of_life() -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            if should_stop():
+                raise _StopError
+            claim.heartbeat()
+            on_position(Position(job.file.path, 0.0, None))
+            due = time.monotonic() + _SIGN_OF_LIFE_SECONDS
+
+    try:
+        return job.file.stamp(give_sign_of_life)
+    except _StopError:
+        return None
+
+
 class _Pass:
-    def __init__(self, claim: Claim, video: Video, job: Job) -> None:
+    def __init__(self, claim: Claim, video: Video, job: Job, stamp: FileStamp) -> None:
         self._claim, self._video, self._job = claim, video, job
         restart = job.force or not job.file.matches(claim.video.file)
-        stamp = claim.video.file
-        if restart or stamp is None or stamp.fingerprint is None:
-            stamp = job.file.stamp()
-        checkpoint = claim.begin(stamp, as_stored(job.settings), _metadata(video.info), restart=restart)
+        checkpoint = claim.begin(
+            stamp, as_stored(job.settings), metadata_of(video.info), restart=restart, engine=ENGINE_VERSION
+        )
         self._stored = self._load(checkpoint) if checkpoint else None
         self.resumed_from = self._stored.time if self._stored else None
         self.time = self.resumed_from or 0.0
@@ -107,5 +140,5 @@ class _Pass:
         return Progress(0, checkpoint["time"], tuple(finished), tuple(provisional), checkpoint["replay_from"])
 
 
-def _metadata(info: VideoInfo) -> Metadata:
+def metadata_of(info: VideoInfo) -> Metadata:
     return Metadata(**{field.name: getattr(info, field.name) for field in fields(Metadata)})

@@ -17,6 +17,7 @@ class Job:
     """May hold a password."""
     run: str
     force: bool = False
+    refresh: bool = False
     threads: int | None = None
 
 

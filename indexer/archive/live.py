@@ -1,15 +1,19 @@
 """Indexing a pipe or a network stream as it comes."""
 
-import secrets
 import threading
 import time
-from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
+from functools import partial
 
+from indexer.archive.choosing import Chooser
+from indexer.archive.claims import new_run
+from indexer.archive.downloads import Downloading, download_at, reception_warnings
+from indexer.archive.indexing import metadata_of
+from indexer.archive.outbox import Outbox
 from indexer.archive.owners import Owner
-from indexer.decoding.info import VideoInfo
 from indexer.decoding.live.address import Address
 from indexer.decoding.live.receiver import Receiver
 from indexer.decoding.live.reception import Reception
@@ -17,72 +21,103 @@ from indexer.decoding.refusals import RefusalError, refusals_named
 from indexer.errors import describe
 from indexer.outcomes import Outcome, Position, Status
 from indexer.scan.pipeline import scan
-from indexer.settings import Settings
+from indexer.scan.version import ENGINE_VERSION
+from indexer.settings import Options, Settings
 from storage.errors import StorageError
 from storage.store import Store
-from storage.videos import Metadata
 from storage.writing.claim import Claim
 
 
 def index_live(
     store: Store,
     source: str,
-    settings: Settings,
+    settings: Settings | Options,
     *,
+    force: bool = False,
     on_progress: Callable[[Position], None] | None = None,
     on_notice: Callable[[str], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Outcome:
-    """Index until the source ends or `stop` is set. Each call makes a new recording in the index.
+    """Index until the source ends or `stop` is set. Each call makes a new recording, except for a download.
 
     An interrupt ends the recording too, with all that was stored, and is then raised again.
     """
-    address, began = Address.parse(source), time.monotonic()
+    address, began, stop = Address.parse(source), time.monotonic(), stop or threading.Event()
 
     def notify(text: str) -> None:
         if on_notice:
             on_notice(f"{address.name}: {text}")
 
-    fast = settings.profile == "fast"
-    receiver = Receiver(address, stop or threading.Event(), notify, program=settings.program, fast=fast)
-    recording = None
-    with refusals_named(address.name), ExitStack() as claims, receiver:
-        try:
-            for reception in receiver:
-                if recording is None:
-                    claim = store.claim_stream(address.name, str(Owner.here(secrets.token_hex(8))))
-                    recording = _Recording(claims.enter_context(claim), settings, reception)
-                    notify(reception.info.notice or "receiving")
-                else:
-                    notify("reconnected")
-                recording.add(reception, on_progress)
-        except Exception as error:
-            if recording:
-                with suppress(StorageError):
-                    recording.claim.fail(str(error) if isinstance(error, RefusalError) else describe(error))
-            raise
-        except KeyboardInterrupt:
-            if recording:
-                recording.finish(was_cut_short=False)
-            raise
-        if recording is None:
+    download = download_at(address) if address.is_web else None
+    chooser = Chooser(Options.of(settings))
+    chosen = chooser.settings_for(None, store.video(download) if download else None)
+    receiver = Receiver(address, stop, notify, program=chosen.program, fast=chosen.profile == "fast")
+    with refusals_named(address.name), receiver:
+        receptions = iter(receiver)
+        if (first := next(receptions, None)) is None:
             return Outcome(address.name, Status.PENDING, "stopped before any picture came")
-        return replace(recording.finish(receiver.was_cut_short), wall_seconds=time.monotonic() - began)
+        notify(first.info.notice or "receiving")
+        if download and first.download_size is not None:
+            downloading = Downloading(store, address, download, chooser, chosen, on_progress, stop.is_set)
+            outcome = downloading.index(receiver, first, force)
+        else:
+            with store.claim_stream(address.name, str(Owner.here(new_run()))) as claim:
+                recording = _Recording(claim, chosen, first, stop, notify)
+                outcome = recording.run(receiver, _announced(first, receptions, notify), on_progress)
+    return replace(outcome, wall_seconds=time.monotonic() - began)
+
+
+def _announced(
+    first: Reception, later: Iterator[Reception], notify: Callable[[str], None]
+) -> Iterator[Reception]:
+    yield first
+    for reception in later:
+        notify("reconnected")
+        yield reception
 
 
 class _Recording:
     """One run's sightings, on one clock: seconds since `recorded_at`, however often the source drops."""
 
-    def __init__(self, claim: Claim, settings: Settings, first: Reception) -> None:
-        self.claim, self._settings = claim, settings
+    def __init__(
+        self,
+        claim: Claim,
+        settings: Settings,
+        first: Reception,
+        stop: threading.Event,
+        notify: Callable[[str], None],
+    ) -> None:
+        self._claim, self._settings = claim, settings
         self._size = first.info.width, first.info.height
         self._began_at = first.began_at()
         self._connections = self._next_number = self._finished = self._open = 0
         self._position = self._missed = self._skipped = 0.0
         self._is_damaged = False
-        claim.begin(None, asdict(settings), _metadata(first.info, self._began_at))
+        recorded_at = datetime.fromtimestamp(self._began_at, UTC)
+        metadata = replace(metadata_of(first.info), duration=None, recorded_at=recorded_at)
+        claim.begin(None, asdict(settings), metadata, engine=ENGINE_VERSION)
+        self._outbox = Outbox(claim, stop, notify)
 
-    def add(self, reception: Reception, on_progress: Callable[[Position], None] | None) -> None:
+    def run(
+        self,
+        receiver: Receiver,
+        receptions: Iterator[Reception],
+        on_progress: Callable[[Position], None] | None,
+    ) -> Outcome:
+        try:
+            for reception in receptions:
+                self._add(reception, on_progress)
+        except Exception as error:
+            cause = str(error) if isinstance(error, RefusalError) else describe(error)
+            with suppress(StorageError):
+                self._outbox.close(partial(self._claim.fail, cause))
+            raise
+        except BaseException:
+            self._finish(was_cut_short=False, is_urgent=True)
+            raise
+        return self._finish(receiver.was_cut_short)
+
+    def _add(self, reception: Reception, on_progress: Callable[[Position], None] | None) -> None:
         """A scan for each connection, since nobody knows what was on screen between two."""
         delay = max(reception.began_at() - self._began_at, self._position) if self._connections else 0.0
         self._connections += 1
@@ -90,15 +125,15 @@ class _Recording:
         frames = reception.frames(self._size, round(delay, 3), self._next_number)
         with closing(scan(frames, self._settings, is_behind=reception.backlog.is_behind)) as reports:
             for report in reports:
-                self.claim.save(report.finished, report.open, position=report.time)
+                self._outbox.put(report)
                 self._finished, self._open = self._finished + len(report.finished), len(report.open)
                 self._position, self._next_number = report.time, report.frame_number + 1
                 if on_progress:
-                    on_progress(Position(self.claim.video.path, report.time, None))
+                    on_progress(Position(self._claim.video.path, report.time, None))
         self._skipped += reception.backlog.skipped_seconds
         self._is_damaged |= reception.is_damaged
 
-    def finish(self, was_cut_short: bool) -> Outcome:
+    def _finish(self, was_cut_short: bool, is_urgent: bool = False) -> Outcome:
         warnings = []
         if self._connections > 1:
             warnings.append(
@@ -106,20 +141,13 @@ class _Recording:
             )
         if self._skipped:
             warnings.append(f"indexing fell behind, and skipped {self._skipped:.0f} s")
-        if self._is_damaged:
-            warnings.append("damaged: some pictures are missing or spoilt")
-        if was_cut_short:
-            warnings.append(f"truncated: it breaks off at {self._position:.1f} s")
-        self.claim.finish(duration=self._position, warnings=warnings)
+        warnings += reception_warnings(self._is_damaged, self._position if was_cut_short else None)
+        finish = partial(self._claim.finish, duration=self._position, warnings=warnings)
+        self._outbox.close(finish, is_urgent=is_urgent)
         return Outcome(
-            self.claim.video.path,
+            self._claim.video.path,
             Status.INDEXED,
             sightings=self._finished + self._open,
             video_seconds=self._position,
             warnings=tuple(warnings),
         )
-
-
-def _metadata(info: VideoInfo, began_at: float) -> Metadata:
-    facts = {name: getattr(info, name) for name in Metadata.__dataclass_fields__}
-    return Metadata(**facts | {"duration": None, "recorded_at": datetime.fromtimestamp(began_at, UTC)})

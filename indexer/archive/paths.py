@@ -1,7 +1,11 @@
 """The names under which files are indexed."""
 
 import os
+import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
+
+from indexer.archive.watchdog import reaching
 
 AnyPath = str | os.PathLike[str]
 
@@ -18,7 +22,18 @@ def absolute(path: AnyPath) -> str:
 def is_gone(path: str) -> bool:
     """False where that cannot be told, as under a folder that may not be entered."""
     try:
-        Path(path).stat()
+        with reaching(path):
+            Path(path).stat()
     except OSError as error:
         return isinstance(error, FileNotFoundError | NotADirectoryError)
     return False
+
+
+def is_within(path: str, places: Iterable[str]) -> bool:
+    """Whether it is one of these, or lies below one."""
+    return any(path == place or path.startswith(place.rstrip(os.sep) + os.sep) for place in places)
+
+
+def same_name(first: str, second: str) -> bool:
+    """macOS writes accents as separate characters, and people type them joined."""
+    return unicodedata.normalize("NFC", first) == unicodedata.normalize("NFC", second)

@@ -24,9 +24,13 @@ class Policy:
     settle: float = 2.0
     """How long a file must have been left alone."""
     timeout: float = 600.0
-    """How long a worker may go without progress."""
+    """How long a worker, or the look at the folders, may go without progress."""
     stop_after: float | None = None
     prune: bool = False
+    confirm_prune: bool = False
+    """Prune even a large share of a folder."""
+    refresh: bool = False
+    """Read again what an older engine read."""
     retry: bool = False
     """Try the files that were given up."""
     force: bool = False
@@ -40,6 +44,8 @@ class Policy:
             raise UsageError(f"the number of jobs must be from 1 to {_MOST_JOBS}, not {self.jobs}")
         if not 0 <= self.settle < math.inf:
             raise UsageError(f"the time to settle cannot be {self.settle:g} s")
+        if self.confirm_prune and not self.prune:
+            raise UsageError("there is no prune to confirm: add --prune")
         if not self.timeout > 0:
             raise UsageError(f"the timeout must be above 0, not {self.timeout:g} s")
         if self.stop_after is not None and not self.stop_after > 0:

@@ -10,16 +10,17 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from detection.errors import DetectionError
 from indexer.archive.claims import MOST_ATTEMPTS, new_run, record_failure
 from indexer.archive.jobs import Job, Pool, WorkerLostError
 from indexer.archive.local import LocalPool
 from indexer.archive.paths import is_gone
 from indexer.archive.plan import Plan
 from indexer.archive.policy import Policy
-from indexer.errors import FAILURES, FramedexError, UsageError, describe
+from indexer.errors import FAILURES, FramedexError, MachineError, UsageError, describe
 from indexer.outcomes import Outcome, Report, Status, Watcher
 from indexer.scan.cores import usable_cores
-from indexer.settings import Settings
+from indexer.settings import Options
 from storage.store import Store
 
 _TICK_SECONDS = 0.25
@@ -28,7 +29,7 @@ _TICK_SECONDS = 0.25
 def ingest(
     store: Store | None,
     roots: Sequence[str],
-    settings: Settings,
+    options: Options,
     policy: Policy,
     watcher: Watcher,
     should_stop: Callable[[], bool],
@@ -38,17 +39,20 @@ def ingest(
     deadline = began + (policy.stop_after or math.inf)
     if store and policy.scheduler:
         _check_shared(store, policy.scheduler)
-    plan = Plan.of(roots, store.videos() if store else [], settings, policy)
+    plan = Plan.of(roots, store.videos() if store else [], options, policy, should_stop)
     if store and not policy.dry_run:
         plan.apply(store)
+    for notice in plan.notices:
+        watcher.on_notice(notice)
     for outcome in plan.outcomes:
         watcher.on_outcome(outcome)
     outcomes, errors = [], plan.errors
     if store and plan.due and not policy.dry_run:
         run = new_run()
-        job = partial(Job, settings=settings, db=store.location.address, run=run, force=policy.force)
+        job = partial(Job, db=store.location.address, run=run, force=policy.force, refresh=policy.refresh)
         watcher.on_plan({file.path: file.size for file in plan.due})
-        dispatcher = _Dispatcher(store, [job(file=file) for file in plan.due], watcher)
+        jobs = [job(file=file, settings=work.settings) for file, work in plan.due.items()]
+        dispatcher = _Dispatcher(store, jobs, watcher)
         try:
             with closing(_pool(policy, run, watcher)) as pool:
                 dispatcher.run(pool, lambda: should_stop() or time.monotonic() > deadline)
@@ -58,11 +62,14 @@ def ingest(
             errors.append(describe(error))
         outcomes, errors = dispatcher.outcomes, errors + dispatcher.errors
     reached = {outcome.video for outcome in outcomes}
-    for file, reason in plan.due.items():
+    for file, work in plan.due.items():
         if file.path not in reached:
-            outcomes.append(Outcome(file.path, Status.PENDING, reason))
+            outcomes.append(Outcome(file.path, Status.PENDING, work.reason))
             watcher.on_outcome(outcomes[-1])
-    return Report((*plan.outcomes, *outcomes), tuple(dict.fromkeys(errors)), time.monotonic() - began)
+    outdated = plan.outdated - {outcome.video for outcome in outcomes if outcome.status is Status.INDEXED}
+    return Report(
+        (*plan.outcomes, *outcomes), tuple(dict.fromkeys(errors)), time.monotonic() - began, len(outdated)
+    )
 
 
 def _check_shared(store: Store, scheduler: str) -> None:
@@ -88,12 +95,13 @@ class _Dispatcher:
         self._watcher = watcher
         self._queued = deque(jobs)
         self._running = 0
+        self._is_hopeless = False
         self._done: queue.SimpleQueue[tuple[Job, Callable[[], Outcome]]] = queue.SimpleQueue()
         self._lost: dict[str, Outcome] = {}
 
     def run(self, pool: Pool, should_stop: Callable[[], bool]) -> None:
         try:
-            while (self._queued or self._running) and not self.errors and not should_stop():
+            while (self._queued or self._running) and not self._is_hopeless and not should_stop():
                 free = pool.slots() - self._running
                 for _ in range(min(free, len(self._queued))):
                     threads = pool.threads(len(self._queued) + self._running)
@@ -120,8 +128,14 @@ class _Dispatcher:
         self._running -= 1
         try:
             outcome = self._settle(job, result)
+        except DetectionError as error:
+            # Folders with other settings may not need this engine.
+            self.errors.append(describe(error))
+            self._queued = deque(each for each in self._queued if each.settings != job.settings)
+            return
         except FAILURES as error:
             self.errors.append(describe(error))
+            self._is_hopeless = True
             return
         if outcome:
             self._lost.pop(job.file.path, None)
@@ -131,6 +145,10 @@ class _Dispatcher:
         """None if the file is queued again. A crash may be the machine's fault, so it gets a second try."""
         try:
             outcome = result()
+        except MachineError as error:
+            cause = str(error).removeprefix(f"{job.file.path}: ")
+            record_failure(self._store, job, cause, is_machines_fault=True)
+            return Outcome(job.file.path, Status.FAILED, cause)
         except WorkerLostError as error:
             outcome = Outcome(job.file.path, Status.FAILED, str(error))
             if record_failure(self._store, job, str(error)) >= MOST_ATTEMPTS or job.file.path in self._lost:

@@ -4,11 +4,12 @@ import os
 import re
 import unicodedata
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
 from indexer.archive.files import File
+from indexer.archive.watchdog import reaching
 
 _EXTENSIONS = re.compile(
     r"\.(3g[2p]|asf|avi|dif|divx|dv|dvr-ms|f4v|flv|gxf|lxf|m[124]v|m2p|m2ts?|mkv|mod|mov|mp4|mpe?g|mts|mxf|nut"
@@ -40,6 +41,8 @@ class Walk:
 
     include: Sequence[str] = ()
     exclude: Sequence[str] = ()
+    skipped: Collection[str] = ()
+    """Paths that must not be touched."""
     errors: list[OSError] = field(default_factory=list)
     """What could not be listed."""
     _seen: set[object] = field(default_factory=set)
@@ -51,27 +54,36 @@ class Walk:
         while folders or links:
             entries = self._entries(folders.popleft(), links) if folders else [links.popleft()]
             for entry in entries:
-                try:
-                    if _matches(entry, root, self.exclude):
-                        continue
-                    if entry.is_dir():
-                        folders.append(entry.path)
-                    elif self._is_wanted(entry, root) and entry.is_file():
-                        status = entry.stat()
-                        if self._is_new((status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns)):
-                            yield File.of(entry.path, status)
-                except OSError as error:
-                    # A link to itself, or a file deleted just now, holds nothing that we would miss.
-                    if os.path.exists(entry.path) or isinstance(error, PermissionError):  # noqa: PTH110
-                        self.errors.append(error)
+                if entry.path in self.skipped or _matches(entry, root, self.exclude):
+                    continue
+                with reaching(entry.path):
+                    file = self._visit(entry, root, folders)
+                if file:
+                    yield file
+
+    def _visit(self, entry: os.DirEntry[str], root: str, folders: deque[str]) -> File | None:
+        """Queues a folder, and returns a recording that is new to the walk."""
+        try:
+            if entry.is_dir():
+                folders.append(entry.path)
+            elif self._is_wanted(entry, root) and entry.is_file():
+                status = entry.stat()
+                if self._is_new((status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns)):
+                    return File.of(entry.path, status)
+        except OSError as error:
+            # A link to itself, or a file deleted just now, holds nothing that we would miss.
+            if os.path.exists(entry.path) or isinstance(error, PermissionError):  # noqa: PTH110
+                self.errors.append(error)
+        return None
 
     def _entries(self, folder: str, links: deque[os.DirEntry[str]]) -> list[os.DirEntry[str]]:
         """The entries of a folder that is new to the walk, with links set aside."""
-        if not self._is_new(os.path.realpath(folder)):
-            return []
         try:
-            with os.scandir(folder) as listing:
-                entries = sorted((e for e in listing if not is_litter(e.name)), key=lambda e: e.name)
+            with reaching(folder):
+                if not self._is_new(os.path.realpath(folder)):
+                    return []
+                with os.scandir(folder) as listing:
+                    entries = sorted((e for e in listing if not is_litter(e.name)), key=lambda e: e.name)
         except OSError as error:
             self.errors.append(error)
             return []

@@ -5,7 +5,6 @@ from contextlib import suppress
 
 import numpy as np
 
-from detection.errors import DetectionError
 from detection.recognizers.cascade import CascadeRecognizer
 from indexer.scan.engines import Engines
 from indexer.settings import Settings
@@ -26,7 +25,7 @@ def warm_up(settings: Settings) -> None:
     engines = Engines.of(settings)
 
     def load() -> None:
-        with suppress(DetectionError):  # The scan meets the same failure, and reports it.
+        with suppress(Exception):  # The scan meets the same failure, and reports it.
             try_engines(engines)
 
     threading.Thread(target=load, name="framedex-warm-up").start()

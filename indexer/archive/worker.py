@@ -16,10 +16,11 @@ from indexer.archive.indexing import index_file
 from indexer.archive.jobs import Job
 from indexer.archive.paths import is_gone
 from indexer.archive.warming import try_engines
-from indexer.errors import FAILURES, describe
+from indexer.errors import FAILURES, MachineError, describe, lack_of_memory_named
 from indexer.outcomes import Outcome, Position, Status
 from indexer.scan.engines import Engines
-from storage.errors import UnavailableError
+from storage.database.waiting import stoppable
+from storage.errors import StoppedError, UnavailableError
 from storage.store import Store
 
 _PR_SET_PDEATHSIG = 1
@@ -38,7 +39,10 @@ class _Worker:
         while True:
             job = self._jobs.get()
             try:
-                self._reply(self._index(job))
+                with stoppable(self._stop.is_set), lack_of_memory_named(job.file.path):
+                    self._reply(self._index(job))
+            except StoppedError:
+                self._reply(Outcome(job.file.path, Status.PAUSED))
             except FAILURES as error:
                 self._reply(error)
 
@@ -55,7 +59,7 @@ class _Worker:
             os._exit(0)
 
     def _index(self, job: Job) -> Outcome:
-        """Raises only what would fail the next file too."""
+        """Raises what would fail the next file too, and the machine's faults, which call for a new worker."""
         if job.db not in self._stores:
             self._stores[job.db] = Store(job.db)
         self._reply(Position(job.file.path, 0.0, None))
@@ -67,14 +71,17 @@ class _Worker:
         try:
             if File.at(job.file.path) != job.file:
                 return waiting
-            outcome = index_file(self._stores[job.db], job, self._reply, should_stop)
-        except UnavailableError:
+            with lack_of_memory_named(job.file.path):
+                outcome = index_file(self._stores[job.db], job, self._reply, should_stop)
+        except (UnavailableError, StoppedError):
             raise
         except Exception as error:
             if isinstance(error, DetectionError):
                 try_engines(Engines.of(job.settings))
             if is_gone(job.file.path):
                 return Outcome(job.file.path, Status.MISSING, "vanished during the run")
+            if isinstance(error, MachineError):
+                raise
             if job.file.size and job.file.has_changed():
                 return waiting
             return Outcome(job.file.path, Status.FAILED, describe(error).removeprefix(f"{job.file.path}: "))

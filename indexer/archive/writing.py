@@ -7,6 +7,7 @@ from pathlib import Path
 from time import sleep, time
 
 from indexer.archive.files import File
+from indexer.archive.watchdog import reaching
 
 # The longest that a run holds back to see whether a fresh file still grows.
 WATCH_SECONDS = 2.0
@@ -27,8 +28,13 @@ def being_written(files: Collection[File], settle: float) -> set[File]:
     if files and (targets := _open_for_writing()):
         names = {target.name for target in targets}
         paths = ((file, Path(file.path)) for file in files)
-        busy.update(file for file, path in paths if path.name in names and path.resolve() in targets)
+        busy.update(file for file, path in paths if path.name in names and _resolved(path) in targets)
     return busy
+
+
+def _resolved(path: Path) -> Path:
+    with reaching(str(path)):
+        return path.resolve()
 
 
 def _open_for_writing() -> set[Path]:

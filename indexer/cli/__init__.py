@@ -24,6 +24,14 @@ def main() -> int:
         return run(sys.argv[1:])
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
+    except Exception as error:
+        from indexer.errors import NO_MEMORY, FramedexError, is_lack_of_memory
+
+        # It can strike anywhere, even in an import.
+        if not is_lack_of_memory(error):
+            raise
+        print(f"error: {NO_MEMORY}", file=sys.stderr)
+        return FramedexError.exit_code
     finally:
         # Spares the exit a last search of every object for cycles.
         gc.freeze()

@@ -1,5 +1,6 @@
 """`framedex index`."""
 
+import os
 import time
 import traceback
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -13,7 +14,7 @@ from indexer.cli.reporting import reporting, summary
 from indexer.cli.signals import Interruption
 from indexer.errors import FAILURES, InputError, describe
 from indexer.outcomes import Outcome, Status
-from indexer.settings import Settings
+from indexer.settings import Options
 
 
 @takes_settings
@@ -21,10 +22,10 @@ def index(
     videos: Annotated[
         list[str],
         typer.Argument(
-            metavar="VIDEO...", help="Files; or - for a pipe, or a udp, rtsp, srt or HLS address."
+            metavar="VIDEO...", help="Files or folders; or - for a pipe, or a udp, rtsp, srt or HLS address."
         ),
     ],
-    settings: Settings,
+    options: Options,
     force: Force = False,
     db: Db = None,
     as_json: Json = False,
@@ -33,13 +34,13 @@ def index(
     from indexer.archive.warming import warm_up
 
     began = time.monotonic()
-    warm_up(settings)
+    warm_up(options.on_defaults)
 
     from indexer.api import Index
     from indexer.decoding.live.address import Address, is_live
 
     streams = {video: Address.parse(video).name for video in videos if is_live(video)}
-    files = [video for video in videos if video not in streams]
+    files = [file for video in videos if video not in streams for file in _expanded(video)]
     with (
         Index(db) as opened,
         Interruption() as interruption,
@@ -47,9 +48,12 @@ def index(
         ThreadPoolExecutor(len(streams) or 1) as threads,
     ):
 
-        def add(video: str) -> Outcome:
+        def add(video: str | Outcome) -> Outcome:
+            if isinstance(video, Outcome):
+                watcher.on_outcome(video)
+                return video
             try:
-                return opened.add(video, settings, force=force, watcher=watcher, stop=interruption.stop)
+                return opened.add(video, options, force=force, watcher=watcher, stop=interruption.stop)
             except Exception as error:
                 if not isinstance(error, FAILURES):
                     traceback.print_exc()  # A bug, which the other videos may not meet.
@@ -64,16 +68,26 @@ def index(
         recordings = [threads.submit(add, stream) for stream in streams]
         try:
             outcomes = [add(file) for file in files if not interruption.stop.is_set()]
-            is_cut_short = len(outcomes) < len(files) or any(
-                each.status is Status.PAUSED for each in outcomes
-            )
+            is_cut_short = len(outcomes) < len(files)
             outcomes += [recording.result() for recording in as_completed(recordings)]
         finally:
             interruption.stop.set()
-    if len(videos) > 1 and outcomes and not as_json:
+    if len(files) + len(streams) > 1 and outcomes and not as_json:
         print(summary(outcomes, time.monotonic() - began))
     # A signal is how a stream normally ends.
-    if is_cut_short:
+    if is_cut_short or any(outcome.status is Status.PAUSED for outcome in outcomes):
         raise typer.Exit(interruption.exit_code)
     if any(outcome.status is Status.FAILED for outcome in outcomes):
         raise typer.Exit(InputError.exit_code)
+
+
+def _expanded(name: str) -> list[str | Outcome]:
+    """A file; or a folder's recordings, and a failure for each part of it that cannot be listed."""
+    from indexer.archive.walk import Walk
+
+    if not os.path.isdir(name):  # noqa: PTH112 (Path takes an empty name for the current folder)
+        return [name]
+    walk, folder = Walk(), absolute(name)
+    found: list[str | Outcome] = [file.path for file in walk.files(folder)]
+    found += [Outcome(error.filename or folder, Status.FAILED, error.strerror) for error in walk.errors]
+    return found or [Outcome(folder, Status.FAILED, "a folder with no videos in it")]

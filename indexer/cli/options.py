@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from indexer.settings import Settings
+from indexer.settings import Options
 
 _METHODS = "Methods"
 _LOOKING = "Where and when to look"
@@ -28,18 +28,19 @@ def _option(name: str, metavar: str, panel: str, description: str) -> object:
     return typer.Option(name, metavar=metavar, help=description, rich_help_panel=panel)
 
 
-Detector = Annotated[str, _option("--detector", "NAME", _METHODS, "neural, texture, corners or colour.")]
-Binarizer = Annotated[
-    str,
-    _option(
-        "--binarizer",
-        "NAME",
-        _METHODS,
-        "auto, valley, colour, global, ydh, nonlinear-adaptive, integrated-function, local-contrast, "
-        "logical-level or mask-subtraction.",
-    ),
-]
-Ocr = Annotated[str, _option("--ocr", "NAME", _METHODS, "neural, template or tesseract.")]
+_DETECTOR = _option("--detector", "NAME", _METHODS, "neural, texture, corners or colour.")
+_BINARIZER = _option(
+    "--binarizer",
+    "NAME",
+    _METHODS,
+    "auto, valley, colour, global, ydh, nonlinear-adaptive, integrated-function, local-contrast, "
+    "logical-level or mask-subtraction.",
+)
+_OCR = _option("--ocr", "NAME", _METHODS, "neural, template or tesseract.")
+_DEVICE = _option("--device", "NAME", _METHODS, "An ONNX Runtime provider, such as cuda.")
+Detector = Annotated[str, _DETECTOR]
+Binarizer = Annotated[str, _BINARIZER]
+Ocr = Annotated[str, _OCR]
 Lang = Annotated[str | None, _option("--lang", "CODE", _METHODS, "The language for Tesseract, such as rus.")]
 Models = Annotated[str | None, _option("--models", "DIR", _METHODS, "A folder of your own PP-OCR models.")]
 Templates = Annotated[
@@ -48,8 +49,8 @@ Templates = Annotated[
         "--templates", "PATH", _METHODS, "A font file or a folder of labelled chips, for --ocr template."
     ),
 ]
-Device = Annotated[str, _option("--device", "NAME", _METHODS, "An ONNX Runtime provider, such as cuda.")]
-_Profile = Annotated[str, _option("--profile", "NAME", _LOOKING, "fast, default or sports.")]
+Device = Annotated[str, _DEVICE]
+_Profile = Annotated[str | None, _option("--profile", "NAME", _LOOKING, "fast, default or sports.")]
 _Region = Annotated[
     str | None,
     _option(
@@ -70,6 +71,9 @@ _Rate = Annotated[
     _option("--rate", "N", _LOOKING, "Frames a second for fixed sampling, which it implies. Default: 1."),
 ]
 _Program = Annotated[int | None, _option("--program", "N", _LOOKING, "The programme of a multiplex.")]
+_Reset = Annotated[
+    bool, typer.Option("--reset", help="Start from the default settings, not from each video's own.")
+]
 
 Command = Callable[..., None]
 
@@ -98,34 +102,23 @@ def option_group(name: str, build: Callable[..., object]) -> Callable[[Command],
     return decorate
 
 
-def _settings(
-    profile: _Profile = "default",
+def _options(
+    profile: _Profile = None,
     region: _Region = None,
     sampling: _Sampling = None,
     rate: _Rate = None,
     program: _Program = None,
-    detector: Detector = "neural",
-    binarizer: Binarizer = "auto",
-    ocr: Ocr = "neural",
+    detector: Annotated[str | None, _DETECTOR] = None,
+    binarizer: Annotated[str | None, _BINARIZER] = None,
+    ocr: Annotated[str | None, _OCR] = None,
     lang: Lang = None,
     models: Models = None,
     templates: Templates = None,
-    device: Device = "cpu",
-) -> Settings:
-    return Settings(
-        profile=profile,
-        region=region,
-        sampling=sampling or ("adaptive" if rate is None else "fixed"),
-        rate=1.0 if rate is None else rate,
-        program=program,
-        detector=detector,
-        binarizer=binarizer,
-        ocr=ocr,
-        lang=lang,
-        models=models,
-        templates=templates,
-        device=device,
-    )
+    device: Annotated[str | None, _DEVICE] = None,
+    reset: _Reset = False,
+) -> Options:
+    """Each parameter but `reset` is a field of `Settings`, and is None unless its option is given."""
+    return Options(**{name: value for name, value in locals().items() if value is not None})
 
 
-takes_settings = option_group("settings", _settings)
+takes_settings = option_group("options", _options)

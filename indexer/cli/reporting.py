@@ -69,5 +69,7 @@ def _details(outcome: Outcome) -> str:
         return f"{sightings}, {_pace(outcome.video_seconds, outcome.wall_seconds)}{resumed}"
     if outcome.status is Status.PAUSED:
         reached = (outcome.resumed_from or 0) + outcome.video_seconds
-        return f"the next run goes on from {clock(reached) if reached else 'its checkpoint'}"
+        return (
+            outcome.reason or f"the next run goes on from {clock(reached) if reached else 'its checkpoint'}"
+        )
     return outcome.reason or sightings

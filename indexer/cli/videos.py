@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from indexer.archive.paths import same_name
 from indexer.cli.options import Db, Json
 from indexer.cli.output import clock, complain, console, count, note, print_json, printable
 from indexer.errors import InputError
-from storage.videos import State, Video
+from storage.videos import DateSource, State, Video
 
 if TYPE_CHECKING:
     from indexer.api import Index
@@ -81,7 +82,8 @@ def _named(index: Index, name: str) -> Video:
         index.video(int(name)) if name.isdecimal() and len(name) < 20 else None
     ):
         return video
-    named = [video for video in index.videos(name) if video.name == name]
+    named = [each for each in index.videos(name) if same_name(each.name, name) or each.path == name]
+    named = [each for each in named if each.name == name] or named
     if len(named) > 1:
         raise InputError(f"{name}: {len(named)} videos have this name; give a path or an id")
     if not named:
@@ -96,6 +98,7 @@ def _print_table(listed: Sequence[Video]) -> None:
     table = Table(box=None, pad_edge=False, header_style="dim")
     table.add_column("Id", justify="right", no_wrap=True)
     table.add_column("State", no_wrap=True)
+    table.add_column("Date (UTC)", no_wrap=True)
     table.add_column("Length", justify="right", no_wrap=True)
     table.add_column("Sightings", justify="right", no_wrap=True)
     table.add_column("Video", overflow="fold")
@@ -106,8 +109,18 @@ def _print_table(listed: Sequence[Video]) -> None:
         for remark in _remarks(video):
             name.append(f"\n{printable(remark)}", "dim")
         shown = Text(str(state), _STYLES.get(state, ""))
-        table.add_row(str(video.id), shown, clock(length) if length else "", f"{video.sightings:,}", name)
+        table.add_row(
+            str(video.id), shown, _date(video), clock(length) if length else "", f"{video.sightings:,}", name
+        )
     console().print(table)
+
+
+def _date(video: Video) -> str:
+    if video.date is None or video.date_source is None:
+        return ""
+    has_time = video.date_source is not DateSource.NAME or (video.metadata and video.metadata.recorded_at)
+    moment = f"{video.date:%Y-%m-%d %H:%M}" if has_time else f"{video.date:%Y-%m-%d}"
+    return f"{moment} ({video.date_source.replace('_', ' ')})"
 
 
 def _remarks(video: Video) -> list[str]:

@@ -1,13 +1,18 @@
 """Opening a container so that it can reach nothing but itself."""
 
+import errno
+import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import av
 from av.container import InputContainer
 
-from indexer.decoding.refusals import MAX_PIXELS, STILL_IMAGE, RefusalError, why_not_a_video
+from indexer.decoding.memory import check_spare_memory
+from indexer.decoding.refusals import MAX_PIXELS, STILL_IMAGE, RefusalError, UnreadableError, why_not_a_video
 
 IS_PYAV_18 = av.__version__.startswith("18.")
 
@@ -52,21 +57,64 @@ def open_descriptor(descriptor: int, options: dict[str, str]) -> InputContainer:
     return open_container("fd:", options | {"protocol_whitelist": "fd", "fd": str(descriptor)})
 
 
-def open_file(path: str) -> InputContainer:
-    """FFmpeg never sees the name, so it cannot take it for an address, a pattern or a hint at the format."""
-    options = {"format_whitelist": f"{VIDEO_FORMATS},{_AUDIO_FORMATS}"}
-    try:
-        with Path(path).open("rb", buffering=0) as file:
-            if file.read(4).startswith(_UNANNOUNCED_STREAMS):
-                options["codec_whitelist"] = "none"
-            file.seek(0)
-            container = open_descriptor(file.fileno(), options)
-    except (av.FFmpegError, OSError):
-        raise RefusalError(why_not_a_video(path)) from None
-    if container.metadata.get("major_brand") in _IMAGE_BRANDS:
-        container.close()
-        raise RefusalError(STILL_IMAGE)
-    return container
+@contextmanager
+def open_file(path: str) -> Iterator[InputContainer]:
+    """FFmpeg never sees the name, so it cannot take it for an address, a pattern or a hint at the format.
+
+    If any read failed, leaving the block raises `UnreadableError`.
+    """
+    options = {"protocol_whitelist": "none", "format_whitelist": f"{VIDEO_FORMATS},{_AUDIO_FORMATS}"}
+    with _Reader(path) as reader:
+        if reader.read(4).startswith(_UNANNOUNCED_STREAMS):
+            options["codec_whitelist"] = "none"
+        reader.seek(0)
+        try:
+            container = open_container(reader, options)
+        except av.FFmpegError:
+            check_spare_memory()
+            raise RefusalError(why_not_a_video(path)) from None
+        with container:
+            if container.metadata.get("major_brand") in _IMAGE_BRANDS:
+                raise RefusalError(STILL_IMAGE)
+            yield container
+
+
+class _Reader:
+    """Reads a file for FFmpeg, whose demuxers would pass a read error off as damage or as the end."""
+
+    def __init__(self, path: str) -> None:
+        try:
+            self._file = Path(path).open("rb", buffering=0)  # noqa: SIM115 (closed on exit)
+        except OSError as error:
+            raise UnreadableError(error) from None
+        self._failure: OSError | MemoryError | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+        if self._failure:
+            raise UnreadableError(self._failure) if isinstance(self._failure, OSError) else self._failure
+
+    def read(self, size: int) -> bytes:
+        try:
+            return b"" if self._failure else os.read(self._file.fileno(), size)
+        except (OSError, MemoryError) as error:
+            self._failure = error
+            return b""
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        try:
+            return self._file.seek(offset, whence)
+        except OSError as error:
+            # A damaged file may point to a place that no file can have.
+            if error.errno not in (errno.EINVAL, errno.EOVERFLOW):
+                self._failure = error
+            return -errno.EINVAL
+
+    def tell(self) -> int:
+        return self._file.tell()
 
 
 def format_of(container: InputContainer) -> str:

@@ -11,6 +11,7 @@ from av.video.codeccontext import VideoCodecContext
 
 from indexer.decoding.clock import Clock
 from indexer.decoding.demuxer import Packet, Parcel
+from indexer.decoding.memory import check_spare_memory
 from indexer.decoding.refusals import MAX_PIXELS, TOO_LARGE, RefusalError, is_too_large
 
 # These decoders leave out only pictures that no other picture needs.
@@ -46,6 +47,7 @@ class Decoder:
         self.first_fault: int | None = None
         self.faults = 0
         self._oversized = 0
+        self._pixels = min(codec.width * codec.height, MAX_PIXELS)
 
     def skip_unneeded(self, skip: bool) -> None:
         """Leave out the pictures that no others depend on."""
@@ -89,6 +91,9 @@ class Decoder:
         try:
             images = self.codec.decode(packet)
         except av.FFmpegError as error:
+            # EAGAIN from opening means that its threads could not be started.
+            if error.errno == errno.EAGAIN and not self.codec.is_open:
+                raise MemoryError from None
             self._note_fault()
             self._check_size(error)
             return []
@@ -101,6 +106,8 @@ class Decoder:
         return images
 
     def _note_fault(self) -> None:
+        # Damage can garble the size, so it is the size at the start that counts.
+        check_spare_memory(self._pixels)
         self.faults += 1
         if self.first_fault is None:
             self.first_fault = self.latest

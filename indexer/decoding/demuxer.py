@@ -11,6 +11,7 @@ from av.stream import Discard
 
 from indexer.decoding.clock import Clock, Stamp
 from indexer.decoding.containers import format_of
+from indexer.decoding.memory import check_spare_memory
 
 Packet: TypeAlias = "av.Packet[Any]"
 Parcel: TypeAlias = tuple[Packet, Stamp]
@@ -77,6 +78,7 @@ class Demuxer:
             except IndexError:
                 pass  # PyAV trips at the end of a file in which new streams appeared.
             except av.FFmpegError as error:
+                check_spare_memory()
                 if not _is_bad_data(error):
                     self.failure = error
                     return

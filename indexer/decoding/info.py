@@ -22,6 +22,8 @@ class VideoInfo:
     """Of the first frame: `HH:MM:SS:FF`, or `HH:MM:SS;FF` for drop-frame."""
     program: int | None = None
     """The chosen programme of a transport stream."""
+    first_time: float = 0.0
+    """When the first frame is shown. Sound may begin earlier."""
     programs: tuple[int, ...] = ()
     """Every programme that has pictures."""
     notice: str | None = None

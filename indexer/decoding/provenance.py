@@ -8,6 +8,8 @@ from pathlib import Path
 from av.container import InputContainer
 from av.video.stream import VideoStream
 
+from indexer.decoding.refusals import UnreadableError
+
 # Most trusted first: a camera's own tag survives editing, which resets the others.
 _DATE_TAGS = "com.apple.quicktime.creationdate", "date_recorded", "creation_time", "modification_date", "date"
 # Muxers that know no date write the zero of their calendar: 1904 or 1970.
@@ -38,8 +40,8 @@ def broadcast_date(path: str) -> datetime | None:
     try:
         with Path(path).open("rb") as file:
             found = _DVB_TIME.search(file.read(_DVB_SEARCH_BYTES))
-    except OSError:
-        return None
+    except OSError as error:
+        raise UnreadableError(error) from None
     if not found or not (digits := found[2].hex()).isdigit():
         return None
     hours, minutes, seconds = int(digits[:2]), int(digits[2:4]), int(digits[4:])

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from indexer.errors import InputError
+from indexer.errors import InputError, MachineError, lack_of_memory_named
 
 # DCI 8K, either way up.
 _LONGEST_SIDE, _SHORTER_SIDE = 8192, 4320
@@ -25,12 +25,21 @@ class RefusalError(Exception):
     """The cause alone. `refusals_named` puts the input's name before it."""
 
 
+class UnreadableError(RefusalError):
+    """The operating system could not give the file's bytes, which says nothing about the file."""
+
+    def __init__(self, error: OSError) -> None:
+        super().__init__(f"cannot be read: {error.strerror}")
+
+
 @contextmanager
 def refusals_named(name: str) -> Iterator[None]:
     try:
-        yield
+        with lack_of_memory_named(name):
+            yield
     except RefusalError as refusal:
-        raise InputError(f"{name}: {refusal}") from None
+        kind = MachineError if isinstance(refusal, UnreadableError) else InputError
+        raise kind(f"{name}: {refusal}") from None
 
 
 def is_too_large(width: int, height: int) -> bool:
@@ -44,7 +53,7 @@ def check_file(path: str) -> os.stat_result:
     except (FileNotFoundError, NotADirectoryError, ValueError):
         raise RefusalError("no such file") from None
     except OSError as error:
-        raise RefusalError(f"cannot be read: {error.strerror}") from None
+        raise UnreadableError(error) from None
     if stat.S_ISDIR(status.st_mode):
         raise RefusalError("a folder, not a video (`framedex ingest` walks folders)")
     if not stat.S_ISREG(status.st_mode):
@@ -60,7 +69,7 @@ def why_not_a_video(path: str) -> str:
         with Path(path).open("rb") as file:
             head = file.read(512)
     except OSError as error:
-        return f"cannot be read: {error.strerror}"
+        raise UnreadableError(error) from None
     text = head.removeprefix(b"\xef\xbb\xbf").lower()
     if text.lstrip().startswith(b"<?xml"):
         text = text.partition(b"?>")[2]

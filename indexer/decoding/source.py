@@ -49,6 +49,7 @@ class Source:
             recorded_at=tagged_date(container, stream),
             timecode=source_timecode(container, stream, self.survey.picture_timecode),
             program=choice.program.number if choice.program else None,
+            first_time=round((self.survey.first_time - self.survey.origin) / self.demuxer.clock.second, 6),
             programs=tuple(program.number for program in choice.programs),
             notice=choice.notice if wanted_program is None else None,
         )

@@ -12,7 +12,7 @@ _TAIL_BYTES, _TAIL_SECONDS = 8 << 20, 2.0
 
 
 def judge_reading(playback: Playback, reached: float, claimed: float | None, size: int) -> list[str]:
-    """Warnings. A failing disk is an error instead, so that the file is tried again."""
+    """Warnings. A demuxer that gives up with much still to read is an error instead."""
     demuxer, decoder = playback.demuxer, playback.decoder
     if demuxer.failure and size - demuxer.position > _TAIL_BYTES:
         raise RefusalError(f"cannot be read past {reached:.1f} s: {demuxer.failure.strerror}")

@@ -55,18 +55,19 @@ class Video:
         self._path, self._fast, self._threads = path, fast, threads
         self.warnings: list[str] = []
         """What was wrong with the file. Complete once `frames` has run to its end."""
-        with refusals_named(path):
+        with refusals_named(path), ExitStack() as stack:
             status = check_file(path)
-            source = self._open_best(program)
+            source = self._open_best(program, stack)
+            self.info = source.describe(program)
+            if source.demuxer.format == "mpegts":
+                self.info = replace(self.info, recorded_at=broadcast_date(path))
+            self._unread_file = stack.pop_all()
         self._unread: Source | None = source
         self._choice, self._survey, self._size = source.choice, source.survey, status.st_size
         self._first_keyframe = source.first_keyframe
         self._landmarks = landmarks_of(
             (path, status.st_ino, self._size, status.st_mtime_ns, self._choice.video)
         )
-        self.info = source.describe(program)
-        if source.demuxer.format == "mpegts":
-            self.info = replace(self.info, recorded_at=broadcast_date(path))
 
     def frames(self, start: float = 0.0) -> Generator[Frame, None, None]:
         """Every frame from the one on screen at `start`, numbered and timed as in a run from 0."""
@@ -97,16 +98,16 @@ class Video:
             yield from hear(demuxer, parcels, self._survey.origin, start, end)
 
     def close(self) -> None:
-        if self._unread:
-            self._unread.demuxer.container.close()
-            self._unread = None
+        self._unread = None
+        with refusals_named(self._path):
+            self._unread_file.close()
 
-    def _open_best(self, program: int | None) -> Source:
+    def _open_best(self, program: int | None, stack: ExitStack) -> Source:
         """The first of the video streams that gives a picture."""
         tried = 0
         while True:
-            with ExitStack() as stack:
-                container = stack.enter_context(open_file(self._path))
+            with ExitStack() as attempt:
+                container = attempt.enter_context(open_file(self._path))
                 choices = list_choices(container, program)
                 demuxer = Demuxer(container, choices[tried].video)
                 try:
@@ -118,7 +119,7 @@ class Video:
                     if tried >= len(choices):
                         raise
                 else:
-                    stack.pop_all()
+                    stack.push(attempt.pop_all())
                     return source
 
     def _play(self, start: float, stack: ExitStack) -> tuple[Playback, Iterator[Shown]]:
@@ -141,7 +142,7 @@ class Video:
             demuxer, parcels = self._open_before(0.0, stack)
             playback = self._playback(demuxer)
             return playback, playback.shown(parcels)
-        stack.enter_context(source.demuxer.container)
+        stack.push(self._unread_file.pop_all())
         playback = self._playback(source.demuxer, source.decoder)
         return playback, playback.shown(source.parcels)
 

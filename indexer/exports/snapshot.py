@@ -21,8 +21,8 @@ def save_frame(hit: Hit, out: AnyPath, at: float | None) -> None:
     video = hit.video
     if at is not None and not hit.start - _MILLISECOND <= at <= hit.end + _MILLISECOND:
         raise UsageError(f"the text is on screen from {hit.start:g} s to {hit.end:g} s, not at {at:g} s")
-    if video.is_live:
-        raise InputError(f"{video.path}: the frames of a live source are not kept")
+    if not video.is_local:
+        raise InputError(f"{video.path}: the frames of a live source or a download are not kept")
     if video.file and File.at(video.path).size != video.file.size:
         raise InputError(f"{video.path}: has changed since it was indexed; index it again")
     time = max(min(hit.best_time if at is None else at, hit.end - 2 * _MILLISECOND), hit.start)

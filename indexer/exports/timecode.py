@@ -1,5 +1,6 @@
 """SMPTE timecode: the labels that editing systems give to frames."""
 
+import math
 import re
 from dataclasses import dataclass
 from typing import Self
@@ -7,6 +8,9 @@ from typing import Self
 from storage.videos import Metadata
 
 _SECONDS_A_DAY = 24 * 3600
+_NTSC_SLOWDOWN = 1.001
+# Files round 29.97003 to 29.97, and 23.97602 to 23.976.
+_RATE_TOLERANCE = 5e-5
 _LABEL = re.compile(r"(\d+):(\d+):(\d+)[:;.](\d+)")
 
 
@@ -17,8 +21,15 @@ class Timebase:
 
     @classmethod
     def of(cls, metadata: Metadata) -> Self:
-        """Drop-frame exists only at 29.97 frames a second and its multiples, whatever a file claims."""
-        return cls(metadata.rate, metadata.is_drop_frame and round(metadata.rate) % 30 == 0)
+        """Timecode runs at a whole rate or at an NTSC one. At any other, its seconds follow the clock."""
+        nominal = cls(metadata.rate).nominal
+        # Drop-frame exists only at 29.97 frames a second and its multiples, whatever a file claims.
+        is_drop_frame = metadata.is_drop_frame and nominal % 30 == 0
+        is_ntsc = (nominal % 24 == 0 or nominal % 30 == 0) and math.isclose(
+            metadata.rate, nominal / _NTSC_SLOWDOWN, rel_tol=_RATE_TOLERANCE
+        )
+        is_slowed = is_ntsc or (is_drop_frame and metadata.rate != nominal)
+        return cls(nominal / _NTSC_SLOWDOWN if is_slowed else nominal, is_drop_frame)
 
     @property
     def nominal(self) -> int:
@@ -50,6 +61,7 @@ class Timebase:
 
 
 def source_timecode(metadata: Metadata, time: float) -> str:
-    """Of the frame that begins at that time. A video without a timecode counts from zero."""
+    """Of the frame that begins at that time. A video without a timecode counts as a player does."""
     timebase = Timebase.of(metadata)
-    return timebase.label(timebase.count(metadata.timecode) + round(time * metadata.rate))
+    elapsed = max(time - metadata.first_time, 0) if metadata.timecode else time
+    return timebase.label(timebase.count(metadata.timecode) + round(elapsed * timebase.rate))

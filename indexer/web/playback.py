@@ -54,7 +54,7 @@ def plays_faithfully(path: str, file: FileStamp | None) -> bool:
 
 def _is_at_hand(video: Video) -> bool:
     """A file that never decoded may be anything, and one that has changed is not what was indexed."""
-    if video.is_live or not video.metadata or not video.file:
+    if not video.is_local or not video.metadata or not video.file:
         return False
     try:
         return Path(video.path).is_file() and Path(video.path).stat().st_size == video.file.size

@@ -1,18 +1,27 @@
 """Transactions, whose failures come out as `StorageError`."""
 
+import sqlite3
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
+from typing import TypeVar
 
 from sqlalchemy import Connection, Insert, Table
 from sqlalchemy.dialects import sqlite
 from sqlalchemy.exc import DBAPIError
 
-from storage.database.engines import LOCK_WAIT_SECONDS, file_engine, is_writable, server_engine
-from storage.database.failures import explained
+from storage.database.engines import file_engine, is_writable, server_engine
+from storage.database.failures import explained, may_lack_room
 from storage.database.location import Location
-from storage.errors import MissingIndexError, StorageError
+from storage.database.read_only import ReadOnlyFile
+from storage.database.waiting import LOCK_WAIT_SECONDS, cancelled_on_stop, execute_when_unlocked
+from storage.errors import IndexChangedError, MissingIndexError, StorageError
+
+Result = TypeVar("Result")
+
+# A writer that stays leaves its log to be read with locks, so one repeat nearly always does.
+MOST_READINGS = 20
 
 # A worker that freezes in mid-batch is cut off before those who wait for its locks give up.
 _SERVER_PATIENCE = (
@@ -24,8 +33,14 @@ _SERVER_PATIENCE = (
 class Database:
     def __init__(self, location: Location, create: bool) -> None:
         self.name = location.name
+        self.older_format: str | None = None
+        """The revision of an index that is read as it is, because it cannot be upgraded."""
+        self._read_only: ReadOnlyFile | None = None
+        self.may_be_written = True
         if isinstance(location.target, Path):
             self._check_file(location.target, create)
+            self._read_only = ReadOnlyFile(location.target, self.name)
+            self.may_be_written = is_writable(location.target)
             self._engine = file_engine(location.target, create)
         else:
             self._engine = server_engine(location.target)
@@ -49,20 +64,51 @@ class Database:
         return MissingIndexError(f"{self.name}: no index here yet; make one with `framedex index VIDEO`")
 
     @contextmanager
-    def connected(self) -> Iterator[Connection]:
+    def connected(self, connect: Callable[[], Connection] | None = None) -> Iterator[Connection]:
         try:
-            with self._engine.connect() as connection:
-                yield connection
-        except DBAPIError as error:
+            with (connect or self._engine.connect)() as connection:
+                driver = connection.connection.driver_connection
+                with nullcontext() if is_sqlite(connection) else cancelled_on_stop(driver):
+                    yield connection.execution_options(older_format=self.older_format)
+        except (DBAPIError, sqlite3.Error) as error:
             raise explained(error, self.name) from None
+
+    def read(self, query: Callable[[Connection], Result]) -> Result:
+        """Calls the query within `reading`, and again if the index changed under it."""
+        for _ in range(MOST_READINGS - 1):
+            with suppress(IndexChangedError), self.reading() as connection:
+                return query(connection)
+        with self.reading() as connection:
+            return query(connection)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """Sees the index as it was at one moment, and holds up no writer."""
-        with self.connected() as connection:
+        """Sees the index as it was at one moment, and holds up no writer. Prefer `read`."""
+        with self.connected(self._connect_to_read) as connection:
             snapshot = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
             connection.exec_driver_sql("BEGIN" if is_sqlite(connection) else snapshot)
-            yield connection
+            try:
+                yield connection
+            except Exception:
+                # Pages of two states of the file can give any error.
+                self.check_unchanged(connection)
+                raise
+            self.check_unchanged(connection)
+
+    def check_unchanged(self, connection: Connection) -> None:
+        if self._read_only:
+            self._read_only.check(connection)
+
+    def _connect_to_read(self) -> Connection:
+        if self._read_only is None:
+            return self._engine.connect()
+        if self.may_be_written:
+            try:
+                return self._engine.connect()
+            except DBAPIError as error:
+                if not may_lack_room(error):
+                    raise
+        return self._read_only.connect()
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
@@ -70,7 +116,8 @@ class Database:
         with self.connected() as connection:
             if is_sqlite(connection):
                 # SQLite waits for the lock only if it is asked for before the first read.
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
+                connection.begin()
+                execute_when_unlocked(connection.connection.driver_connection, "BEGIN IMMEDIATE")
             else:
                 connection.exec_driver_sql(_SERVER_PATIENCE)
             yield connection
@@ -82,6 +129,11 @@ class Database:
 
 def is_sqlite(connection: Connection) -> bool:
     return connection.dialect.name == "sqlite"
+
+
+def older_format(connection: Connection) -> str | None:
+    revision: str | None = connection.get_execution_options().get("older_format")
+    return revision
 
 
 def now(connection: Connection) -> float:

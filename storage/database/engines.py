@@ -7,10 +7,8 @@ from pathlib import Path
 
 from sqlalchemy import URL, Engine, NullPool, QueuePool, create_engine
 
+from storage.database.waiting import execute_when_unlocked
 from storage.errors import StorageError
-
-# Writers take turns, and replacing a long recording's sightings is one turn.
-LOCK_WAIT_SECONDS = 120
 
 _SERVER_DEFAULTS = {
     "application_name": "framedex",
@@ -34,30 +32,35 @@ def file_engine(file: Path, create: bool) -> Engine:
     if is_writable(file):
         connect = partial(_connect, file, "mode=rwc" if create else "mode=rw")
         return create_engine("sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1)
-    return create_engine("sqlite://", creator=partial(_connect_read_only, file), poolclass=NullPool)
+    return read_only_engine(file, has_log=False)
 
 
-def _connect_read_only(file: Path) -> sqlite3.Connection:
-    # With no log there is no writer. SQLite would create one, and fail or leave it in the owner's way.
-    has_log = Path(f"{os.path.realpath(file)}-wal").exists()
-    return _connect(file, "mode=ro" if has_log else "immutable=1")
+def read_only_engine(file: Path, has_log: bool) -> Engine:
+    """Writes nothing, not even beside the file.
+
+    SQLite would create a missing log, and fail or leave it in the owner's way. So a file without one is read
+    without locks, and the caller must check that it did not change meanwhile.
+    """
+    options = "mode=ro&readonly_shm=1" if has_log else "immutable=1"
+    return create_engine("sqlite://", creator=partial(_connect, file, options), poolclass=NullPool)
 
 
 def _connect(file: Path, options: str) -> sqlite3.Connection:
     connection = sqlite3.connect(
         f"{file.as_uri()}?{options}",
         uri=True,
-        timeout=LOCK_WAIT_SECONDS,
         isolation_level=None,
         check_same_thread=False,
     )
     try:
         # With a write-ahead log, a power cut can then lose the last batches but cannot damage the file.
-        connection.execute("PRAGMA synchronous = NORMAL")
+        execute_when_unlocked(connection, "PRAGMA synchronous = NORMAL")
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA cache_size = -16384")
         connection.execute("PRAGMA journal_size_limit = 16777216")
-    except sqlite3.Error:
+        # A large sort would otherwise need room on a disk.
+        connection.execute("PRAGMA temp_store = MEMORY")
+    except BaseException:
         connection.close()
         raise
     return connection

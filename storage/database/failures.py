@@ -26,16 +26,25 @@ _POSTGRES = {"53100": _FULL, "55P03": _BUSY, "25006": _READ_ONLY, "XX001": _DAMA
 _PASSING_CLASSES = ("08", "40", "53", "57")
 
 
-def explained(error: DBAPIError, name: str) -> StorageError:
+def explained(error: DBAPIError | sqlite3.Error, name: str) -> StorageError:
     kind, cause = _cause(error)
     return kind(f"{name}: {cause}")
 
 
-def _cause(error: DBAPIError) -> tuple[type[StorageError], str]:
-    detail = str(error.orig).strip().partition("\n")[0]
-    if isinstance(error.orig, sqlite3.Error):
-        primary_code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
-        return _SQLITE.get(primary_code, (StorageError, detail))
+def may_lack_room(error: DBAPIError) -> bool:
+    """Whether SQLite may have failed for want of room for its log."""
+    return _primary_code(error.orig) in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN)
+
+
+def _primary_code(error: BaseException | None) -> int:
+    return int(getattr(error, "sqlite_errorcode", 0)) & 0xFF
+
+
+def _cause(error: DBAPIError | sqlite3.Error) -> tuple[type[StorageError], str]:
+    original = error.orig if isinstance(error, DBAPIError) else error
+    detail = str(original).strip().partition("\n")[0]
+    if isinstance(original, sqlite3.Error) or not isinstance(error, DBAPIError):
+        return _SQLITE.get(_primary_code(original), (StorageError, detail))
     state = getattr(error.orig, "sqlstate", None) or ""
     if state in _POSTGRES:
         return _POSTGRES[state]

@@ -1,14 +1,12 @@
 """Bringing an index to the current format, and refusing a database that is something else."""
 
 import threading
-import time
 from pathlib import Path
 
 from sqlalchemy import Connection, inspect
-from sqlalchemy.exc import OperationalError
 
 from storage.database.database import Database, is_sqlite
-from storage.database.engines import LOCK_WAIT_SECONDS
+from storage.database.waiting import execute_when_unlocked
 from storage.errors import StorageError
 from storage.schema import REVISION
 
@@ -19,15 +17,27 @@ _ONE_MIGRATION_AT_A_TIME = threading.Lock()
 
 
 def make_current(database: Database, create: bool) -> None:
-    with database.reading() as connection:
-        revision = _revision(connection, database.name)
+    """A reader that cannot upgrade the index, for want of the right or the room, reads it as it is."""
+    revision = database.read(lambda connection: _revision(connection, database.name))
     if revision == REVISION:
         return
     if revision is None and not create:
         raise database.missing()
+    try:
+        if database.may_be_written:
+            _upgrade(database)
+            return
+    except StorageError:
+        if create:
+            raise
+    database.older_format = revision
+
+
+def _upgrade(database: Database) -> None:
     with database.connected() as connection:
         if is_sqlite(connection):
-            _start_log(connection)
+            # A write-ahead log lets searches run beside a writer.
+            execute_when_unlocked(connection.connection.driver_connection, "PRAGMA journal_mode = WAL")
     with database.writing() as connection:
         if not is_sqlite(connection):
             connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_UPGRADE_LOCK})")
@@ -51,19 +61,6 @@ def _revision(connection: Connection, name: str) -> str | None:
             f"{name}: made by a newer release of framedex (format {revision}); upgrade framedex"
         )
     raise StorageError(f"{name}: not a framedex index (it holds another program's tables)")
-
-
-def _start_log(connection: Connection) -> None:
-    """A write-ahead log lets searches run beside a writer. SQLite does not wait for the lock it needs."""
-    deadline = time.monotonic() + LOCK_WAIT_SECONDS
-    while True:
-        try:
-            connection.exec_driver_sql("PRAGMA journal_mode = WAL").all()
-            return
-        except OperationalError as error:
-            if "locked" not in str(error.orig) or time.monotonic() > deadline:
-                raise
-            time.sleep(0.02)
 
 
 def migrations_folder() -> Path:

@@ -6,15 +6,16 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from typing import Any, Self
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, case, func, insert, select, update
 
 from storage.database.database import Database, now
+from storage.dates import dating_of
 from storage.errors import ClaimLostError, StorageError
 from storage.records import Sighting
 from storage.rows import sighting_fields
 from storage.schema import IS_PROVISIONAL, chips, generations, sightings, videos
 from storage.text.folding import storable
-from storage.videos import FileStamp, Json, Metadata, State, Video
+from storage.videos import DateSource, FileStamp, Json, Metadata, State, Video
 from storage.writing.batch import Batch
 from storage.writing.removal import remove_generations
 
@@ -33,6 +34,7 @@ class Claim:
         self._is_held = (videos.c.id == video.id) & (videos.c.claim_token == token)
         self._of_video = generations.c.video_id == video.id
         self._begun: int | None = None
+        self._attempts = video.attempts
         self._is_over = False
 
     def __enter__(self) -> Self:
@@ -44,18 +46,24 @@ class Claim:
             self.release()
 
     def begin(
-        self, file: FileStamp | None, settings: Json, metadata: Metadata, *, restart: bool = False
+        self,
+        file: FileStamp | None,
+        settings: Json,
+        metadata: Metadata,
+        *,
+        restart: bool = False,
+        engine: int = 1,
     ) -> Json | None:
         """Returns the checkpoint of an interrupted pass over the same content with the same settings.
 
         Otherwise a new generation begins. It is searchable at once unless an older one is, which stays
-        until `finish`.
+        until `finish`. A generation that is resumed keeps the version of the engine that began it.
         """
         identity = {"fingerprint": file.fingerprint if file else None, "settings": _as_stored(settings)}
         is_unfinished = generations.c.finished_at.is_(None)
-        with self._holding(
-            state=State.INDEXING, is_missing=False, **self._attempt(file, settings)
-        ) as connection:
+        attempt = self._attempt(file, settings)
+        self._attempts = attempt.get("attempts", self._attempts)
+        with self._holding(state=State.INDEXING, is_missing=False, **attempt) as connection:
             latest = (
                 select(generations).where(self._of_video, is_unfinished).order_by(generations.c.id.desc())
             )
@@ -67,9 +75,8 @@ class Claim:
             is_replaceable = ~generations.c.is_shown | (is_unfinished & (generations.c.sighting_count == 0))
             remove_generations(connection, self._of_video, is_replaceable)
             is_first = connection.scalar(select(generations.c.id).where(self._of_video)) is None
-            values = (
-                {"date": file.mtime_ns / 1e9 if file else now(connection)} | _columns(metadata) | identity
-            )
+            dating = dating_of(self.video, file, metadata, now(connection))
+            values = _columns(metadata) | dating._asdict() | identity | {"engine": engine}
             values |= {"video_id": self.video.id, "position": 0, "sighting_count": 0, "next_serial": 0}
             created = insert(generations).values(is_shown=is_first, **values).returning(generations.c.id)
             self._begun = connection.execute(created).scalar_one()
@@ -87,6 +94,13 @@ class Claim:
         with self._holding() as connection:
             Batch(connection, self._generation).write(finished, provisional)
             self._update_generation(connection, position=float(position), checkpoint=checkpoint)
+
+    def checkpoint(self) -> Json | None:
+        """As last saved. It tells whether a `save` whose connection was lost came through."""
+        with self._holding() as connection:
+            saved = select(generations.c.checkpoint).where(generations.c.id == self._generation)
+            checkpoint: Json | None = connection.scalar(saved)
+            return checkpoint
 
     def provisional(self) -> list[Sighting]:
         """As last saved, with their chips."""
@@ -109,7 +123,7 @@ class Claim:
                 sightings.c.generation_id == self._generation, IS_PROVISIONAL
             )
             connection.execute(still_open.values(is_provisional=False))
-            length = {} if duration is None else {"duration": float(duration), "position": float(duration)}
+            length = {} if duration is None else _length_columns(float(duration))
             self._update_generation(
                 connection,
                 is_shown=True,
@@ -119,13 +133,22 @@ class Claim:
                 **length,
             )
 
-    def fail(self, cause: str, file: FileStamp | None = None, settings: Json | None = None) -> None:
+    def fail(
+        self,
+        cause: str,
+        file: FileStamp | None = None,
+        settings: Json | None = None,
+        *,
+        most_attempts: int | None = None,
+    ) -> None:
         """Counts an attempt, keeps what was saved, and gives the claim back.
 
-        Name the file and the settings if the failure came before `begin`.
+        Name the file and the settings if the failure came before `begin`. The count stops at `most_attempts`.
         """
         values = self._attempt(file, settings) if self._begun is None else {}
-        values["attempts"] = values.get("attempts", videos.c.attempts) + 1
+        # Nobody else changes the count while the claim holds.
+        attempts = values.get("attempts", self._attempts) + 1
+        values["attempts"] = min(attempts, most_attempts or attempts)
         with self._ending(state=State.FAILED, error=cause, **values):
             pass
 
@@ -196,7 +219,12 @@ def _as_stored(settings: Json) -> Any:
 def _columns(metadata: Metadata) -> dict[str, Any]:
     values = asdict(metadata)
     # These come from the file's own tags, which may hold anything.
-    values |= {name: storable(value) for name, value in values.items() if isinstance(value, str)}
-    if metadata.recorded_at:
-        values["recorded_at"] = values["date"] = metadata.recorded_at.timestamp()
-    return values
+    return values | {name: storable(value) for name, value in values.items() if isinstance(value, str)}
+
+
+def _length_columns(duration: float) -> dict[str, Any]:
+    """A date that was counted back from the file's time moves with the true length."""
+    date, claimed = generations.c.date, func.coalesce(generations.c.duration, 0)
+    is_counted_back = generations.c.date_source == DateSource.FILE_TIME.value
+    counted = case((is_counted_back, date + claimed - duration), else_=date)
+    return {"duration": duration, "position": duration, "date": counted}

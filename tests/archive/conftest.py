@@ -1,3 +1,6 @@
+import tempfile
+from pathlib import Path
+
 import pytest
 
 from indexer import Index
@@ -21,6 +24,16 @@ def archive(tmp_path):
     folder = tmp_path / "archive"
     folder.mkdir()
     return folder
+
+
+@pytest.fixture
+def other_disk(tmp_path):
+    """A folder on another file system, which also takes any time for a file."""
+    memory = Path("/dev/shm")
+    if not memory.is_dir() or memory.stat().st_dev == tmp_path.stat().st_dev:
+        pytest.skip("needs /dev/shm as a second file system")
+    with tempfile.TemporaryDirectory(dir=memory) as folder:
+        yield Path(folder)
 
 
 @pytest.fixture

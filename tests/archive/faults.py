@@ -8,7 +8,8 @@ import time
 from pathlib import Path
 
 FAULTY = str(Path(__file__).with_name("faulty"))
-ENVIRONMENT = {**os.environ, "PYTHONPATH": FAULTY, "OPENBLAS_NUM_THREADS": "1"}
+_CHECKOUT = str(Path(__file__).parents[2])
+ENVIRONMENT = {**os.environ, "PYTHONPATH": os.pathsep.join([FAULTY, _CHECKOUT]), "OPENBLAS_NUM_THREADS": "1"}
 
 
 def plant(video, action, *, at, times=1):

@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -201,3 +202,73 @@ def test_a_dry_run_changes_nothing(index, archive, tmp_path):
     with Index(tmp_path / "absent.db") as absent:
         assert set(ingest(absent, archive, dry_run=True).values()) == {"new"}
     assert not (tmp_path / "absent.db").exists()
+
+
+@pytest.mark.parametrize("keeps_time", [False, True])
+def test_a_corrected_master_under_a_new_name_is_no_move(index, archive, keeps_time):
+    master = write_word(archive / "master.mp4", "Large")
+    os.truncate(master, WHOLE_BYTES + 1)
+    index.add(master)
+    before, sample = master.stat(), File.at(str(master)).sample()
+    corrected = master.rename(archive / "corrected.mp4")
+    with corrected.open("r+b") as file:
+        file.seek(100_000)
+        file.write(b"mended")
+    if keeps_time:
+        os.utime(corrected, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert File.at(str(corrected)).sample() == sample
+    assert ingest(index, archive) == {"corrected.mp4": "new", "master.mp4": Status.MISSING}
+
+
+def test_a_large_file_that_only_changed_folders_is_not_read_in_full(index, archive, monkeypatch):
+    large = write_word(archive / "large.mp4", "Large")
+    os.truncate(large, WHOLE_BYTES + 1)
+    index.add(large)
+    large.rename(archive / "disk/large.mp4")
+    monkeypatch.setattr(File, "digest", lambda file, *_: pytest.fail(f"read {file.path}"))
+    assert ingest(index, archive) == {"disk/large.mp4": Status.MOVED}
+
+
+def test_a_file_that_is_renamed_takes_the_date_in_its_new_name(index, archive):
+    renamed = (archive / "a.mp4").rename(archive / "2024-03-31_1800.mp4")
+    ingest(index, archive)
+    assert index.search("apple")[0].seen_at.isoformat() == "2024-03-31T18:00:00+00:00"
+    renamed.rename(archive / "a.mp4")
+    ingest(index, archive)
+    assert index.search("apple", since="2024-03-31", until="2024-03-31")
+
+
+def test_times_beyond_64_bits_stop_nothing_and_date_nothing(index, other_disk):
+    video = write_word(other_disk / "old.mp4", "Old")
+    for seconds in -11_644_473_600, 20_000_000_000:
+        os.utime(video, (seconds, seconds))
+        assert video.stat().st_mtime == seconds
+        assert ingest(index, other_disk) in ({}, {"old.mp4": "new"})
+        index.add(video)
+        assert (index.video(video).date, ingest(index, other_disk)) == (None, {})
+        assert index.search("old")[0].to_json()["seen_at"] is None
+
+
+@pytest.mark.parametrize("hanging", [["disk"], ["disk", "other"]], ids=["a mount", "all mounts"])
+def test_a_folder_that_hangs_is_left_out_and_nothing_in_it_is_lost(
+    index, archive, tmp_path, monkeypatch, hanging
+):
+    (archive / "other").mkdir()
+    new, elsewhere = write_word(archive / "new.mp4", "New"), write_word(tmp_path / "second/d.mp4", "Date")
+    scandir, released = os.scandir, threading.Event()
+    monkeypatch.setattr(
+        os, "scandir", lambda path: (Path(path).name in hanging and released.wait(), scandir(path))[1]
+    )
+    try:
+        report = index.ingest(
+            [archive, elsewhere.parent], policy=Policy(timeout=1, prune=True, stop_after=1e-9)
+        )
+    finally:
+        released.set()
+        monkeypatch.undo()
+    assert [error.partition(" s,")[0] for error in report.errors] == [
+        f"{archive / name}: no answer for 1" for name in hanging
+    ]
+    due = {each.video for each in report.outcomes if each.status is not Status.UNCHANGED}
+    assert due == ({str(new), str(elsewhere)} if len(hanging) == 1 else {str(elsewhere)})
+    assert words(index, archive) == WORDS

@@ -1,4 +1,5 @@
 import io
+import os
 import sqlite3
 import sys
 import wave
@@ -36,6 +37,7 @@ def test_a_renamed_video_keeps_its_index(framedex, video):
 
 def test_each_bad_input_gets_a_line_and_the_rest_are_indexed(framedex, video):
     Path("empty.mp4").touch()
+    Path("bare").mkdir()
     Path("notes.mp4").write_text("not a video")
     with wave.open("sound.wav", "wb") as sound:
         sound.setparams((1, 2, 8000, 0, "NONE", ""))
@@ -45,7 +47,7 @@ def test_each_bad_input_gets_a_line_and_the_rest_are_indexed(framedex, video):
         "empty.mp4": "empty",
         "notes.mp4": "not a video",
         "sound.wav": "audio only",
-        ".": "a folder",
+        "bare": "no videos",
     }
     ended = framedex("index", *causes, video)
     assert ended.code == 3
@@ -123,3 +125,45 @@ def test_a_terminal_gets_a_bar_and_a_pipe_only_the_results(framedex, tmp_path, m
     assert [record["status"] for record in ended.records] == ["indexed"]
     assert "[red]\ufffd]0;x.mp4" in terminal.getvalue()
     assert "100%" in terminal.getvalue()
+
+
+def test_a_folder_stands_for_the_videos_in_it(framedex, tmp_path):
+    for name in "a.mp4", "deep/b.MP4", ".hidden.mp4":
+        write_word(tmp_path / "folder" / name, "Apple")
+    Path("folder/notes.txt").write_text("no video")
+    ended = framedex("index", "folder/")
+    assert (ended.code, ended.out.splitlines()[-1][:19]) == (0, "2 videos: 2 indexed")
+    assert [Path(each["video"]).name for each in framedex("videos", "--json").records] == ["a.mp4", "b.MP4"]
+
+
+def test_an_option_changes_one_setting_and_the_video_keeps_the_others(framedex, video):
+    def after(*options):
+        [record] = framedex("index", video, "--json", *options).records
+        [listed] = framedex("videos", "--json").records
+        return record["status"], listed["settings"]["profile"], listed["settings"]["region"]
+
+    assert after("--profile", "fast") == ("indexed", "fast", None)
+    assert after() == ("unchanged", "fast", None)
+    assert after("--region", "left") == ("indexed", "fast", "left")
+    assert after("--profile", "default") == ("indexed", "default", "left")
+    assert after("--reset") == ("indexed", "default", None)
+
+
+def test_remove_takes_a_name_in_either_normal_form(framedex, tmp_path):
+    stored = write_word(tmp_path / "Z\u00fcrich/cafe\u0301.mp4", "Apple")
+    for typed in "caf\u00e9.mp4", "Z\u00fcrich/caf\u00e9.mp4", "Zu\u0308rich/cafe\u0301.mp4":
+        framedex("index", stored)
+        assert (framedex("remove", typed).code, framedex("videos", "--json").out) == (0, "")
+
+
+def test_videos_shows_each_date_and_where_it_came_from(framedex, tmp_path):
+    write_word(tmp_path / "in/news_2024-03-31_1800.mp4", "Apple")
+    os.utime(write_word(tmp_path / "in/plain.mp4", "Apple"), (0, 1_600_000_020))
+    framedex("index", "in")
+    assert [(each["date"], each["date_source"]) for each in framedex("videos", "--json").records] == [
+        ("2024-03-31T18:00:00.000+00:00", "name"),
+        ("2020-09-13T12:26:59.000+00:00", "file_time"),
+    ]
+    table = framedex("videos").out
+    assert "2024-03-31 18:00 (name)" in table
+    assert "2020-09-13 12:26 (file time)" in table

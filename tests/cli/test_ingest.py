@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from indexer import UsageError
 from indexer.cli.durations import parse_seconds
 from indexer.cli.output import clock
+from indexer.scan.version import ENGINE_VERSION
 from tests.support.bulletin import write_word
 
 
@@ -46,7 +47,9 @@ def test_an_empty_name_is_not_the_current_folder(framedex):
     assert framedex("ingest", "").code == 2
 
 
-@pytest.mark.parametrize("options", ["--jobs 0", "--stop-after soon", "--stop-after 0", "--timeout 0s"])
+@pytest.mark.parametrize(
+    "options", ["--jobs 0", "--stop-after soon", "--stop-after 0", "--timeout 0s", "--confirm-prune"]
+)
 def test_wrong_usage(framedex, options):
     ended = framedex("ingest", ".", *options.split())
     assert (ended.code, len(ended.err.splitlines())) == (2, 1)
@@ -78,3 +81,27 @@ def test_what_is_no_duration(text):
 @given(st.integers(0, 10**8))
 def test_a_printed_time_can_be_typed_back(hundredths):
     assert parse_seconds(clock(hundredths / 100, 2)) == pytest.approx(hundredths / 100, abs=1e-6)
+
+
+def test_an_older_engines_videos_are_counted_and_read_again_only_on_request(framedex, tmp_path, monkeypatch):
+    old = write_word(tmp_path / "archive/old.mp4", "A much longer text")
+    with monkeypatch.context() as older:
+        older.setattr("indexer.archive.indexing.ENGINE_VERSION", 1)
+        framedex("index", old, "--profile", "fast")
+    assert framedex("ingest", "archive").out.splitlines() == [
+        "1 video: 1 unchanged",
+        "An older engine read 1 video; --refresh reads such videos again.",
+    ]
+
+    new = write_word(tmp_path / "archive/new.mp4", "New")
+    late = framedex("ingest", "archive", "--refresh", "--json", "--stop-after", "0.000001").records
+    assert (late[-1]["pending"], late[-1]["outdated"]) == (2, 1)
+    *files, summary = framedex("ingest", "archive", "--refresh", "--json", "--jobs", 1).records
+    assert [(each["video"], each["status"]) for each in files] == [
+        (str(new), "indexed"),
+        (str(old), "indexed"),
+    ]
+    assert summary["outdated"] == 0
+    [listed] = framedex("videos", "old.mp4", "--json").records
+    assert (listed["engine"], listed["settings"]["profile"]) == (ENGINE_VERSION, "fast")
+    assert framedex("ingest", "archive", "--refresh").out == "2 videos: 2 unchanged\n"

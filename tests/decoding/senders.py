@@ -47,7 +47,7 @@ def send_in_a_loop(stream, seconds, send, done):
 
 
 @contextmanager
-def _serving(server):
+def serving(server):
     server.daemon_threads = True
     with server, running(lambda _: server.serve_forever(0.02)):
         try:
@@ -71,7 +71,7 @@ def web_server(respond):
         def log_message(self, *_):
             pass
 
-    return _serving(ThreadingHTTPServer((HOST, 0), Handler))
+    return serving(ThreadingHTTPServer((HOST, 0), Handler))
 
 
 def playlist(segments, first=0, is_over=False):
@@ -106,7 +106,7 @@ def camera(clips, login):
             sequence = next(line for line in request if line.startswith("CSeq"))
             self.wfile.write(f"RTSP/1.0 {status}\r\n{sequence}\r\n{header}\r\n\r\n{body}".encode())
 
-    return _serving(socketserver.ThreadingTCPServer((HOST, 0), Handler))
+    return serving(socketserver.ThreadingTCPServer((HOST, 0), Handler))
 
 
 def _rtp_packets(clip):

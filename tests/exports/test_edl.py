@@ -1,10 +1,15 @@
+from dataclasses import asdict
+
 import opentimelineio as otio
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from opentimelineio.opentime import RationalTime, to_timecode
 
+from indexer.archive.indexing import metadata_of
+from indexer.decoding.video import open_video
 from indexer.exports.timecode import Timebase
+from tests.decoding.forms import encoded, plain
 from tests.support.sightings import add_video, sighting
 
 NTSC = 30000 / 1001
@@ -81,3 +86,28 @@ def test_timecodes_agree_with_opentimelineio(rate, drops, minute, offset):
 
 def test_timecode_wraps_at_midnight():
     assert Timebase(25).label(Timebase(25).count("23:59:59:24") + 1) == "00:00:00:00"
+
+
+@pytest.mark.parametrize("rate", [12.5, 16.0509, 24.6, 29.9, 0.2])
+def test_timecode_follows_the_clock_at_an_odd_or_variable_rate(store, export, rate):
+    add_video(store, "/a.mp4", [sighting("Late", 50, 60), sighting("Later", 3000, 3010)], rate=rate)
+    assert "00:00:50:00 00:01:00:00 01:00:00:00 01:00:10:00" in export("edl")
+    assert [line.split(",")[4] for line in export("csv").splitlines()[1:]] == ["00:00:50:00", "00:50:00:00"]
+
+
+@pytest.mark.parametrize("rate", [NTSC, 29.97])
+def test_non_drop_timecode_counts_frames_at_an_ntsc_rate(store, export, rate):
+    add_video(store, "/a.mp4", [sighting("Late", 1001, 1002)], rate=rate)
+    assert " 00:16:40:00 00:16:41:00 " in export("edl")
+
+
+def test_a_source_timecode_belongs_to_the_first_picture_however_late_it_comes(store, export, tmp_path):
+    options = {"g": "10", "gop_timecode": "16:49:09:00"}
+    capture = encoded(plain(50), codec="mpeg2video", options=options, audio=True)
+    (tmp_path / "a.ts").write_bytes(capture[len(capture) // 188 // 12 * 188 :])
+    with open_video(tmp_path / "a.ts") as video:
+        first, info = video.frame_at(0), video.info
+    assert first.time > 0.1
+    add_video(store, "/a.ts", [sighting("Logo", first.time, 1)], **asdict(metadata_of(info)))
+    assert read(export("edl"), 25)[0][1] == info.timecode == "16:49:09:10"
+    assert ",16:49:09:10," in export("csv")

@@ -39,6 +39,14 @@ class Address:
     url: str = field(default="", repr=False)
     parameters: dict[str, str] = field(default_factory=dict, repr=False)
 
+    @property
+    def is_web(self) -> bool:
+        return self.scheme in ("http", "https")
+
+    @property
+    def url_without_login(self) -> str:
+        return re.sub(r"(?<=://)[^/?#]*@", "", self.url, count=1)
+
     @classmethod
     def parse(cls, source: str) -> "Address":
         if source == PIPE:

@@ -28,8 +28,15 @@ class _Entry(NamedTuple):
 class Backlog:
     """One thread puts and another takes. A live source is thinned out; a faster one is made to wait."""
 
-    def __init__(self, is_stopped: Callable[[], bool], now: Callable[[], float] = time.monotonic) -> None:
-        self._is_stopped, self._now = is_stopped, now
+    def __init__(
+        self,
+        is_stopped: Callable[[], bool],
+        now: Callable[[], float] = time.monotonic,
+        *,
+        can_wait: bool = False,
+    ) -> None:
+        """A source that `can_wait` is never thinned out, however slowly it comes."""
+        self._is_stopped, self._now, self._can_wait = is_stopped, now, can_wait
         self._entries: deque[_Entry] = deque()
         self._bytes = 0
         self._last_full = -math.inf
@@ -81,7 +88,7 @@ class Backlog:
             yield parcel
 
     def _lateness(self) -> float:
-        if self._is_complete or not self._entries:
+        if self._is_complete or self._can_wait or not self._entries:
             return 0.0
         oldest, newest = self._entries[0], self._entries[-1]
         is_live = newest.time - oldest.time < _LIVE_PACE * (newest.arrival - oldest.arrival)

@@ -67,7 +67,7 @@ def has_an_end(address: Address, container: InputContainer) -> bool:
     """Whether the end of the data is the end of the source, rather than a drop."""
     if address.scheme in (PIPE, "udp", "srt"):
         return address.scheme == PIPE
-    is_download = address.scheme.startswith("http") and format_of(container) != "hls" and bool(container.size)
+    is_download = address.is_web and format_of(container) != "hls" and bool(container.size)
     return is_download or bool(container.duration)
 
 
@@ -98,10 +98,10 @@ def _open_pipe() -> InputContainer:
 
 
 def _open_url(address: Address) -> InputContainer:
-    is_web = address.scheme.startswith("http")
-    options = (_WEB if is_web else _UDP if address.scheme == "udp" else _RTSP) | _QUICK_START
+    options = (_WEB if address.is_web else _UDP if address.scheme == "udp" else _RTSP) | _QUICK_START
     if address.scheme in _SECURE_SCHEMES:
         # The FFmpeg in PyAV's wheels does not know where this system keeps its certificates.
         authorities = ssl.get_default_verify_paths().cafile
         options |= {"tls_verify": "1"} | ({"ca_file": authorities} if authorities else {})
-    return open_container(address.url, options, (OPEN_TIMEOUT, _WEB_READ_TIMEOUT if is_web else READ_TIMEOUT))
+    read_timeout = _WEB_READ_TIMEOUT if address.is_web else READ_TIMEOUT
+    return open_container(address.url, options, (OPEN_TIMEOUT, read_timeout))

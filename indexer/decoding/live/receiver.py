@@ -119,7 +119,9 @@ class Receiver:
         is_finite, is_hls = has_an_end(self._address, container), format_of(container) == "hls"
         if is_finite and self._connections:
             return None  # The broadcast has become a recording.
-        backlog = Backlog(self._is_stopped)
+        is_download = is_finite and self._address.is_web
+        size = (0 if is_hls else max(container.size or 0, 0)) if is_download else None
+        backlog = Backlog(self._is_stopped, can_wait=is_download)
         choice = list_choices(container, self._program)[0]
         is_pipe = self._address.scheme == PIPE
         # A recording keeps its own times, and HLS comes in bursts that say nothing about lost time.
@@ -144,7 +146,9 @@ class Receiver:
         self._room.acquire()
         self._connections += 1
         self._events.put(
-            Reception(source, info, backlog, None if is_hls and not is_finite else called_at, self._fast)
+            Reception(
+                source, info, backlog, None if is_hls and not is_finite else called_at, self._fast, size
+            )
         )
         reached = self._pump(source, backlog)
         if self._is_stopped():

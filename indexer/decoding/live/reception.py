@@ -18,10 +18,18 @@ _SETTLE_SECONDS, _HLS_SETTLE_SECONDS = 0.1, 1.0
 
 class Reception:
     def __init__(
-        self, source: Source, info: VideoInfo, backlog: Backlog, called_at: float | None, fast: bool
+        self,
+        source: Source,
+        info: VideoInfo,
+        backlog: Backlog,
+        called_at: float | None,
+        fast: bool,
+        size: int | None = None,
     ) -> None:
         """`called_at` is when the connection was made, unless the source begins with older material."""
         self.info, self.backlog = info, backlog
+        self.download_size = size
+        """In bytes, for a file on a web server; 0 for a finished playlist. None for a live source."""
         self._source, self._called_at, self._fast = source, called_at, fast
 
     @property

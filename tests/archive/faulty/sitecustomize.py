@@ -18,6 +18,8 @@ _index_file = indexing.index_file
 def _act(action, video):
     if action == "raise":
         raise ZeroDivisionError("a bug")
+    if action == "run out of memory":
+        bytearray(1 << 60)
     if action == "hang":
         time.sleep(600)
     elif action == "fill the disk":
