@@ -12,7 +12,8 @@ from contextlib import suppress
 from typing import IO, cast
 
 from indexer.archive.jobs import Job, WorkerLostError
-from indexer.errors import FramedexError
+from indexer.archive.launcher import NO_MEMORY_EXIT_CODE
+from indexer.errors import NO_MEMORY, FramedexError
 from indexer.outcomes import Outcome, Position, Status
 
 _TICK_SECONDS = 0.25
@@ -49,7 +50,7 @@ class Child:
             # The child inherits this. Ctrl-C reaches the whole group, and the parent alone should act on it.
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "indexer.archive.worker"],
+            [sys.executable, "-P", "-m", "indexer.archive.launcher"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
@@ -97,7 +98,8 @@ class Child:
         if is_stopping or should_stop():
             return Outcome(job.file.path, Status.PAUSED)
         if not self._has_started and code is not None and code > 0:
-            raise FramedexError(f"a worker process could not start (exit code {code})")
+            cause = NO_MEMORY if code == NO_MEMORY_EXIT_CODE else f"exit code {code}"
+            raise FramedexError(f"a worker process could not start ({cause})")
         raise WorkerLostError(_crash(code) if patience > 0 else f"hung: no progress for {timeout:g} s")
 
     def end(self) -> int | None:

@@ -104,7 +104,3 @@ def main() -> None:
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     _Worker(replies).serve()
-
-
-if __name__ == "__main__":
-    main()

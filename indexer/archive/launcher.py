@@ -1,0 +1,23 @@
+"""Starts a worker process, whose imports may already exhaust its memory."""
+
+import sys
+
+from indexer.errors import is_lack_of_memory
+
+# EX_OSERR of sysexits.h.
+NO_MEMORY_EXIT_CODE = 71
+
+
+def main() -> None:
+    try:
+        from indexer.archive import worker
+
+        worker.main()
+    except Exception as error:
+        if is_lack_of_memory(error):
+            sys.exit(NO_MEMORY_EXIT_CODE)
+        raise
+
+
+if __name__ == "__main__":
+    main()
