@@ -24,5 +24,5 @@ def read_any_way(chip: Image, recognizer: Recognizer, upside_down: bool = False)
 
 def _worth(reading: Reading) -> float:
     """A long confident reading is better evidence of the direction than one confident character."""
-    letters = sum(character.isalnum() for character in reading.text)
+    letters = sum(character.isalnum() or character in "?!" for character in reading.text)
     return reading.confidence**4 * min(letters + 3, 8) if letters else 0.0

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from detection.pixels import Floats
-from detection.recognizers import NOTHING, Reading
+from detection.recognizers import NOTHING, Reading, lookalikes
 
 # The network is shy of spaces: where it gives one even this much, the words are nearly always apart.
 _LIKELY_SPACE = 0.08
+# It is shyer still between ideographs, where it otherwise gives a space next to nothing.
+_LIKELY_WIDE_SPACE = 0.002
 # Two narrow letters can fall on neighbouring steps, and CTC then takes them for one.
 _NARROW = frozenset("lIi1")
 _ONE_LETTER_MASS = 1.15
@@ -33,7 +35,7 @@ def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Readin
             # What is left over in a gap belongs to a character that the network nearly saw.
             known = gap[:, list({0, index, previous, len(gap[0]) - 1})].sum(axis=1)
             certainty = min(certainty, 0.5 + 0.5 * float(known.min()))
-            if _are_spaced(alphabet[previous], text) and spaces[gap_start:start].max() > _LIKELY_SPACE:
+            if spaces[gap_start:start].max() > _likely_space(alphabet[previous], text):
                 found.append(
                     (" ", float(spaces[gap_start:start].max()), (gap_start + start) / 2 * step_width)
                 )
@@ -43,7 +45,25 @@ def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Readin
             ].sum() > _ONE_LETTER_MASS
             certainty = min(certainty, 0.85) if is_maybe_double else certainty
         found += [(character, certainty, (start + stop) / 2 * step_width) for character in text]
-    return assemble(found)
+    return _with_likelier_characters(assemble(found), scores, alphabet, step_width)
+
+
+def _with_likelier_characters(
+    reading: Reading, scores: Floats, alphabet: Sequence[str], step_width: float
+) -> Reading:
+    def chance_of(place: int, character: str) -> float:
+        step = int(reading.positions[place] / step_width)
+        is_known = character in alphabet
+        return (
+            float(scores[max(step - 1, 0) : step + 1, alphabet.index(character)].max()) if is_known else 0.0
+        )
+
+    text, certainties = list(reading.text), list(reading.certainties)
+    if not (changes := lookalikes.resolve(reading.text, chance_of)):
+        return reading
+    for place, character in changes.items():
+        text[place], certainties[place] = character, certainties[place] + chance_of(place, character)
+    return assemble(list(zip(text, certainties, reading.positions, strict=True)))
 
 
 def assemble(characters: Sequence[tuple[str, float, float]]) -> Reading:
@@ -63,6 +83,9 @@ def assemble(characters: Sequence[tuple[str, float, float]]) -> Reading:
     return Reading("".join(text), sum(marks) / len(marks), certainties, positions)
 
 
-def _are_spaced(before: str, after: str) -> bool:
-    """Whether both are from a script that parts its words with spaces."""
-    return "!" <= before < "\u2e80" and after.isalnum() and after < "\u2e80"
+def _likely_space(before: str, after: str) -> float:
+    """The chance above which a space is put between two characters."""
+    if "!" <= before < "\u2e80" and after.isalnum() and after < "\u2e80":
+        return _LIKELY_SPACE
+    are_ideographs = all("\u4e00" <= each <= "\u9fff" for each in (before, after))
+    return _LIKELY_WIDE_SPACE if are_ideographs else 1.0

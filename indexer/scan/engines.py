@@ -40,3 +40,7 @@ class Engines:
     def quick_recognizer(self) -> Recognizer:
         """For telling text from clutter and one caption from the next, where a slip costs little."""
         return self.recognizer.quick if isinstance(self.recognizer, CascadeRecognizer) else self.recognizer
+
+    @property
+    def careful_recognizer(self) -> Recognizer:
+        return self.recognizer.careful if isinstance(self.recognizer, CascadeRecognizer) else self.recognizer

@@ -3,11 +3,15 @@
 import math
 from dataclasses import dataclass
 
+import cv2
+
 from detection.detectors import Detector
 from detection.geometry import Box, TextLine
+from detection.pixels import Image
 from detection.scales import share_covered
 from indexer.decoding.frame import Frame
 from indexer.scan.region import Region, parse_region
+from indexer.scan.trace import Reason
 from indexer.settings import Settings
 
 # The detector parts neighbouring lines and boxes them best when letters are about this tall.
@@ -20,14 +24,14 @@ _CALL_COST = 4000
 
 
 @dataclass(frozen=True, slots=True)
-class Look:
+class SearchArea:
     box: Box
     scale: float
     focus: Box | None = None
     """Only lines that reach into this are wanted; the rest of the box is their margin."""
 
     @classmethod
-    def around(cls, focus: Box, line_height: float, picture: Box) -> "Look":
+    def around(cls, focus: Box, line_height: float, picture: Box) -> "SearchArea":
         box = focus.grown(1.5 * line_height + 4, 0.7 * line_height + 4).intersection(picture)
         # What passes for one tall line may be several close ones.
         scale = _IDEAL_LINE_HEIGHT / min(line_height, max(picture.height / 25, line_height / 3))
@@ -42,11 +46,13 @@ class Look:
 
 @dataclass(frozen=True, slots=True)
 class NewRegion:
-    look: Look
+    area: SearchArea
     core: Box
     """Where the new edges are."""
-    promise: float
-    """From 0 to 1; near 1 for a caption."""
+    settled_share: float
+    """Of its strong edges: near 1 for a caption."""
+    flaw: Reason | None = None
+    """Why it is not worth a search."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,20 +73,20 @@ class Finder:
     def around(self, frame: Frame, line: TextLine) -> list[TextLine]:
         """The lines of about this size that are now where this one was."""
         height = 0.55 * min(line.thickness, line.length)
-        return self.whole_lines(frame, Look.around(line.box, height, frame.bounds))
+        return self.whole_lines(frame, SearchArea.around(line.box, height, frame.bounds))
 
     def closer(self, frame: Frame, line: TextLine) -> list[TextLine]:
         """The smaller lines that this one may consist of."""
         size = min(line.thickness, line.length)
         box = line.box.grown(size / 3, size / 3).intersection(frame.bounds)
         scale = math.sqrt(_MOST_CLOSER_AREA / max(box.area, 1))
-        return [part for part in self.lines(frame, box, scale) if share_covered(part, line) > 0.5]
+        return [part for part in self.lines(frame, SearchArea(box, scale)) if share_covered(part, line) > 0.5]
 
-    def whole_lines(self, frame: Frame, region: Look) -> list[TextLine]:
+    def whole_lines(self, frame: Frame, region: SearchArea) -> list[TextLine]:
         """Widens the region while a line runs out of it, since half a line would be a wrong text."""
-        box, focus = region.box, region.focus or region.box
+        box, scale, focus = region.box, region.scale, region.focus or region.box
         for _ in range(_MOST_RETRIES + 1):
-            lines = [line for line in self.lines(frame, box, region.scale) if _reaches(line.box, focus)]
+            lines = [line for line in self.lines(frame, SearchArea(box, scale)) if _reaches(line.box, focus)]
             wider = [_room_for(line, box, frame.bounds) for line in lines]
             whole = [line for line, room in zip(lines, wider, strict=True) if room == box]
             if len(whole) == len(lines):
@@ -88,16 +94,24 @@ class Finder:
             box = Box.around(wider)
         return whole
 
-    def lines(self, frame: Frame, box: Box, scale: float) -> list[TextLine]:
+    def lines(self, frame: Frame, area: SearchArea) -> list[TextLine]:
+        box, scale = area.box, area.scale
         if not box.area:
             return []
         if self.keeps_size:
             scale = min(math.sqrt(1280 * 720 / frame.bounds.area), 1.0)
         scale = min(scale, _MOST_ENLARGEMENT)
-        lines = self.detector.detect(frame.colour(box, scale))
+        lines = self.detector.detect(frame.colour(box, scale) if scale <= 1 else _enlarged(frame, box, scale))
         placed = (line.transformed(1 / scale, box.x, box.y) for line in lines)
         wanted = self.region.within(frame.bounds) if self.region else frame.bounds
         return [line for line in placed if _is_wanted(line.box.intersection(frame.bounds), wanted)]
+
+
+def _enlarged(frame: Frame, box: Box, scale: float) -> Image:
+    """Sharpened first, as the detector was trained to pass over blurred text."""
+    picture, amount = frame.colour(box), 2 * (scale - 1)
+    sharp = cv2.addWeighted(picture, 1 + amount, cv2.GaussianBlur(picture, (0, 0), 1), -amount, 0)
+    return cv2.resize(sharp, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC)
 
 
 def _is_wanted(line: Box, area: Box) -> bool:

@@ -1,9 +1,9 @@
 """Frames in, sightings out: schedule, detect, track, encode."""
 
 from collections.abc import Callable, Generator, Iterable
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from functools import partial
+from itertools import chain
 
 import cv2
 
@@ -12,12 +12,14 @@ from indexer.scan.cores import usable_cores
 from indexer.scan.encoding import Encoder
 from indexer.scan.engines import Engines
 from indexer.scan.finding import Finder
-from indexer.scan.moments import moments
+from indexer.scan.prefetch import prefetched
 from indexer.scan.profiles import PROFILES
-from indexer.scan.scheduling.lookout import Lookout
+from indexer.scan.scheduling.budget import RegionBudget
 from indexer.scan.scheduling.scheduler import Scheduler
-from indexer.scan.scheduling.searching import searched_frames
 from indexer.scan.scheduling.sweeps import passes_multiple
+from indexer.scan.trace import NO_TRACE, Trace
+from indexer.scan.windows import frames_ahead, scheduled, windows
+from indexer.scan.workers import Workers
 from indexer.settings import Settings
 from indexer.tracking.chain import Chain
 from storage.records import Kind, Sighting
@@ -25,6 +27,7 @@ from storage.records import Kind, Sighting
 # A scan needs a sweep or two before it sees what an uninterrupted one saw.
 _WARM_UP_SECONDS = 3
 _MOST_REPLAY_SECONDS = 120
+_MOST_DETECTOR_THREADS = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,31 +48,40 @@ def scan(
     *,
     threads: int | None = None,
     is_behind: Callable[[], bool] | None = None,
+    trace: Trace = NO_TRACE,
 ) -> Generator[Progress, None, None]:
     """Reports once for each second of video, and at the end.
 
-    A live source gives `is_behind`; while that is true, the scan samples less.
+    A live source gives `is_behind`; while that is true, the scan samples less. The result does not
+    depend on the number of threads.
     """
     cv2.setNumThreads(1)  # Its calls here are too small to share out, and its idle workers spin.
     engines = Engines.of(settings)
     finder = Finder.of(engines.detector, settings)
     is_live, is_behind = is_behind is not None, is_behind or (lambda: False)
-    make_scheduler = partial(Scheduler, settings=settings, is_behind=is_behind)
-    threads = threads or usable_cores()
-    chain, encoder = Chain(engines, finder, settings, threads, is_behind, is_live), Encoder(engines.binarizer)
-    lookout = Lookout(finder, PROFILES[settings.profile], chain.is_tracked, is_behind)
-    frame = None
-    with closing(searched_frames(frames, make_scheduler, finder, threads)) as scheduled:
-        for moment, searched in moments(scheduled):
-            chain.step(moment, lookout.lines(searched))
-            frame = moment.frame
+    threads, encoder, remaining = threads or usable_cores(), Encoder(engines.binarizer), iter(frames)
+    if (frame := next(remaining, None)) is None:
+        return
+    # The workers are closed last: frames that await tracking still need the results of their sweeps.
+    with ExitStack() as owned:
+        workers = Workers(min(threads, _MOST_DETECTOR_THREADS) if threads > 1 else 0, "detect")
+        owned.callback(workers.close)
+        trackers = Chain(engines, finder, settings, threads, is_behind, is_live, trace)
+        owned.callback(trackers.close)
+        budget = RegionBudget(finder, PROFILES[settings.profile], trackers.boxes, is_behind, trace)
+        ahead = scheduled(chain([frame], remaining), Scheduler(frame, settings, is_behind), finder, workers)
+        if threads > 1:
+            ahead = owned.enter_context(closing(prefetched(ahead, frames_ahead(frame))))
+        for window, current in windows(ahead):
+            frame = window.frame
+            trackers.step(window, budget.search(frame, current.plan.regions), current.swept_lines())
+            trace.show(frame)
             if passes_multiple(frame.time, frame.end, 1):
-                finished, still_open = encoder.encode(*chain.report(frame.end))
-                yield Progress(
-                    frame.number, frame.end, finished, still_open, _replay_from(frame.end, still_open)
-                )
-    if frame is not None:
-        yield Progress(frame.number, frame.end, encoder.encode(chain.finish())[0], (), frame.end)
+                finished, still_open = encoder.encode(*trackers.report(frame.end))
+                replay_from = _replay_from(frame.end, still_open)
+                yield Progress(frame.number, frame.end, finished, still_open, replay_from)
+        last = encoder.encode(trackers.finish())[0]
+    yield Progress(frame.number, frame.end, last, (), frame.end)
 
 
 def _replay_from(now: float, still_open: Iterable[Sighting]) -> float:

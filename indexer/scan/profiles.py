@@ -30,6 +30,10 @@ class Profile:
     sweep_area: int = _SWEEP_AREA
     """Pixels that the frame is resized to for a sweep."""
     sweeps_after_cuts: bool = True
+    fine_interval: float | None = 8.0
+    """Seconds between sweeps at full resolution, besides one in each shot. None for no such sweeps."""
+    fine_area: int = 1280 * 720
+    """Pixels that the frame is resized to for those."""
     tick: float = 0.12
     """Edges must hold still from one tick to the next, so any caption of a little over two ticks is found."""
     reads_twice: bool = True
@@ -44,6 +48,7 @@ PROFILES = {
         sweep_interval=6.0,
         idle_interval=6.0,
         sweeps_after_cuts=False,
+        fine_interval=None,
         tick=0.2,
         reads_twice=False,
         region_allowance=0.5 * _SWEEP_AREA,

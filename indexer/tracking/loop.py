@@ -49,8 +49,8 @@ class Tracker(ABC, Generic[AnyTrack, Observation]):
             if reason := track.follow(window):
                 self.end(track, reason)
         for observation in self.observe(window, detections):
-            if (track := self.match(window, observation)) is not None:
-                self.update(track, window, observation)
+            if (matched := self.match(window, observation)) is not None:
+                self.update(matched, window, observation)
             else:
                 self.start(window, observation)
         return self.unclaimed(window, detections)
@@ -78,7 +78,7 @@ class Tracker(ABC, Generic[AnyTrack, Observation]):
 
     def add(self, track: AnyTrack, **details: object) -> None:
         self.tracks.append(track)
-        self.trace.record(self.stage, "start", self.now, track.box, track=track.id, **details)
+        self.trace.record(self.stage, "start", self.now, track.box, None, track=track.id, **details)
 
     def drop(self, box: Box, reason: Reason, **details: object) -> None:
         self.trace.record(self.stage, "drop", self.now, box, reason, **details)

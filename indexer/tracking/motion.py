@@ -124,7 +124,7 @@ def carried_share(
     corners = cv2.goodFeaturesToTrack(here, MOTION.corners, 0.02, MOTION.template_thickness / 2, mask=mask)
     if corners is None or len(corners) < MOTION.least_corners:
         return None
-    ends, is_found, _ = cv2.calcOpticalFlowPyrLK(here, there, corners, None, winSize=(11, 11), maxLevel=1)  # type: ignore[call-overload]
+    ends, is_found, _ = cv2.calcOpticalFlowPyrLK(here, there, corners, None, winSize=(11, 11), maxLevel=1)
     errors = np.hypot(*(ends - corners).reshape(-1, 2).T)
     return float(np.mean(is_found.ravel() & (errors < max(abs(shift) * scale / 4, 0.5))))
 

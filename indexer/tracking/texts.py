@@ -1,4 +1,4 @@
-"""Judging readings: is this text at all, and is it the same text?"""
+"""Comparing readings: which is better, and are they the same text?"""
 
 import unicodedata
 from functools import lru_cache
@@ -7,37 +7,40 @@ from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
 from detection.recognizers import Reading
+from indexer.tracking.thresholds import READINGS
 
-# Clutter reads as a character or two with ease, and seldom as a confident word.
-_LEAST_CONFIDENCE_BY_LENGTH = {1: 0.97, 2: 0.93, 3: 0.88, 4: 0.85}
-_LEAST_CONFIDENCE = 0.8
-_UNSURE = 0.6
-# What lines, rings, windows and fences spell.
-_SHAPES = frozenset("01ilo一二三十口日田川丨人八工王中")
+# Stops, commas and quotes are a few pixels that come and go with the background; these are as tall as letters.
+_TALL_MARKS = "?!"
 
 
 @lru_cache(1024)
 def key(text: str) -> str:
     """Letters and digits alone, in one case."""
-    return "".join(
-        character for character in unicodedata.normalize("NFKC", text).casefold() if character.isalnum()
-    )
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
 
 
-def is_plausible(reading: Reading, leniency: float = 0.0) -> bool:
-    letters = key(reading.text)
-    # An ideograph says as much as two letters.
-    length = len(letters) + (len(letters) > 1 and unicodedata.east_asian_width(letters[0]) == "W")
-    least = _LEAST_CONFIDENCE_BY_LENGTH.get(length, _LEAST_CONFIDENCE)
+def characters(reading: Reading) -> list[tuple[str, float]]:
+    """Each character with its certainty."""
+    certainties = reading.certainties or (reading.confidence,) * len(reading.text)
+    return list(zip(reading.text, certainties, strict=True))
+
+
+def legibility(reading: Reading) -> float:
+    """The mean certainty of the letters and digits."""
     certainties = _letters(reading)[1]
-    return bool(certainties) and sum(certainties) / len(certainties) >= least - leniency
+    return sum(certainties) / max(len(certainties), 1)
 
 
-def is_mere_shape(text: str) -> bool:
-    return _SHAPES.issuperset(key(text))
+def is_sure(reading: Reading) -> bool:
+    return bool(reading.text) and reading.weakest >= READINGS.sure
 
 
-def is_same(first: Reading, second: Reading, unsure: float = _UNSURE) -> bool:
+def worth(reading: Reading) -> float:
+    """The number of sure letters, less the doubtful ones: what rival readings of one place are compared by."""
+    return sum(max((sure - READINGS.neutral) / (1 - READINGS.neutral), -1) for sure in _letters(reading)[1])
+
+
+def is_same(first: Reading, second: Reading, unsure: float = READINGS.unsure) -> bool:
     """Equal but for a few characters of which the recognizer was unsure."""
     (one, sure_one), (other, sure_other) = _letters(first), _letters(second)
     edits = Levenshtein.editops(one, other)
@@ -56,19 +59,21 @@ def is_same(first: Reading, second: Reading, unsure: float = _UNSURE) -> bool:
 
 @lru_cache(4096)
 def is_alike(first: str, second: str) -> bool:
-    """As two glimpses of one sign are: misread a little, or partly hidden. Numbers have to agree."""
+    """As two views of one sign are: misread a little, or partly hidden. Numbers have to agree."""
     short, long = sorted((key(first), key(second)), key=len)
     if len(short) < 3 or sum(map(str.isdigit, short)) > len(short) / 2:
         return short == long or (len(short) > 1 and short in long)
-    return fuzz.partial_ratio(short, long) >= 75
+    return fuzz.partial_ratio(short, long) >= READINGS.alike
+
+
+def is_start_of(part: str, whole: str) -> bool:
+    """Whether the whole reads like this while it is being typed or wiped on. A last letter may be cut."""
+    begun, full = key(part), key(whole)
+    return 0 < len(begun) < len(full) and full.startswith(begun[:-1] if begun[-1:].isalpha() else begun)
 
 
 @lru_cache(256)
 def _letters(reading: Reading) -> tuple[list[str], list[float]]:
-    certainties = reading.certainties or (reading.confidence,) * len(reading.text)
-    kept = [(_bare(c), sure) for c, sure in zip(reading.text, certainties, strict=True) if c.isalnum()]
-    return [character for character, _ in kept], [sure for _, sure in kept]
-
-
-def _bare(character: str) -> str:
-    return unicodedata.normalize("NFD", character.casefold())[0]
+    bare = ((unicodedata.normalize("NFKD", each.casefold())[0], sure) for each, sure in characters(reading))
+    kept = [(each, sure) for each, sure in bare if each.isalnum() or each in _TALL_MARKS]
+    return [each for each, _ in kept], [sure for _, sure in kept]

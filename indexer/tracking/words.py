@@ -5,19 +5,16 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from detection.geometry import Box
 from detection.pixels import Floats, Image
 from detection.recognizers import Reading
+from indexer.scan.trace import Trace
+from indexer.tracking import texts
 from indexer.tracking.appearance import Appearance
+from indexer.tracking.thresholds import LINES, LINKING
 from storage.records import Kind
 
-_MOST_TIME_DIFFERENCE = 0.1
-# In heights of the line, between boxes that have a margin already.
-_WIDEST_SPACE = 0.4
-_MOST_COLOUR_DIFFERENCE = 40
 
-
-def join_words(pieces: list[Appearance]) -> list[Appearance]:
+def join_words(pieces: list[Appearance], trace: Trace) -> list[Appearance]:
     """Neighbours in a row that look alike and come and go together become one line."""
     lines: list[Appearance] = []
     for piece in sorted(pieces, key=lambda each: each.box.x):
@@ -25,19 +22,28 @@ def join_words(pieces: list[Appearance]) -> list[Appearance]:
         if index is None:
             lines.append(piece)
         else:
-            lines[index] = _joined(lines[index], piece)
+            line = lines[index] = _joined(lines[index], piece)
+            tracks = [line.track, piece.track]
+            trace.record(
+                "link", "join", line.start, line.box, track=line.track, tracks=tracks, text=line.reading.text
+            )
     return sorted(lines, key=lambda line: (line.start, line.box.y, line.box.x))
 
 
 def _goes_on_with(left: Appearance, right: Appearance) -> bool:
-    height = max(left.box.height, right.box.height)
+    if not (left.kind is right.kind is Kind.OVERLAY and abs(left.end - right.end) <= LINKING.together):
+        return False
+    # The words of a live caption arrive one by one.
+    typing = LINES.typing_pause * len(left.reading.text.split()) * right.features.get("appears in place", 0)
+    before, after = left.box_at(right.start), right.box_at(right.start)
+    height = max(before.height, after.height)
     return (
-        left.kind is right.kind is Kind.OVERLAY
-        and max(abs(left.start - right.start), abs(left.end - right.end)) <= _MOST_TIME_DIFFERENCE
-        and left.box.intersection(right.box._replace(x=left.box.x)).height > 0.7 * height
-        and -0.5 * height < right.box.x - left.box.right < _WIDEST_SPACE * height
+        -LINKING.together <= right.start - left.start <= max(typing, LINKING.together)
+        and height < 1.5 * min(before.width, after.width) + height / 2
+        and before.intersection(after._replace(x=before.x)).height > LINES.same_box * height
+        and -height / 2 < after.x - before.right < LINES.overhang * height
         and not (left.reading.text[-1].isdigit() and right.reading.text[0].isdigit())
-        and np.abs(_extremes(left.chip) - _extremes(right.chip)).max() < _MOST_COLOUR_DIFFERENCE
+        and np.abs(_extremes(left.chip) - _extremes(right.chip)).max() < LINKING.colour_difference
     )
 
 
@@ -49,11 +55,15 @@ def _extremes(chip: Image) -> Floats:
 
 def _joined(left: Appearance, right: Appearance) -> Appearance:
     text = f"{left.reading.text} {right.reading.text}"
-    height = len(left.chip)
+    certainties = tuple(
+        sure for _, sure in (*texts.characters(left.reading), (" ", 1.0), *texts.characters(right.reading))
+    )
+    height, added = len(left.chip), right.box_at(right.start).right - left.box_at(right.start).right
     rest = cv2.resize(right.chip, (max(round(right.chip.shape[1] * height / len(right.chip)), 1), height))
     return replace(
         left,
-        reading=Reading(text, min(left.reading.confidence, right.reading.confidence)),
-        box=Box.around([left.box, right.box]),
+        reading=Reading(text, min(left.reading.confidence, right.reading.confidence), certainties),
+        box=left.box._replace(width=left.box.width + added),
+        path=tuple(point._replace(width=point.width + added) for point in left.path),
         chip=np.hstack([left.chip, rest]),
     )

@@ -14,8 +14,8 @@ from indexer.scan.region import parse_region
 from indexer.scan.scheduling.sweeps import passes_multiple
 from indexer.tracking import texts
 from indexer.tracking.appearance import Appearance
-from indexer.tracking.ballot import Ballot, Vote
-from indexer.tracking.merger import Merger
+from indexer.tracking.voting import Vote, consensus
+from indexer.tracking.linking import Linker
 from indexer.tracking.paths import thinned
 from storage.records import Kind, Waypoint
 
@@ -92,11 +92,7 @@ def test_same_text(first, second, expected):
     ],
 )
 def test_voting(votes, winner):
-    first, *rest = (Vote(Reading(*vote), CHIP, 0, PICTURE) for vote in votes)
-    ballot = Ballot(first)
-    for vote in rest:
-        ballot.add(vote)
-    assert ballot.winner.reading.text == winner
+    assert consensus([Vote(Reading(*vote)) for vote in votes]).text == winner
 
 
 def piece(text, start, end, x=100, kind=Kind.OVERLAY, **more):
@@ -119,11 +115,11 @@ def piece(text, start, end, x=100, kind=Kind.OVERLAY, **more):
     ],
 )
 def test_merging(pieces, rows):
-    final, still_open = Merger().take(pieces, [], float("inf"))
+    final, still_open = Linker().take(pieces, [], float("inf"))
     assert ([(each.reading.text, each.start, each.end) for each in final], still_open) == (rows, [])
 
 
 def test_a_piece_waits_for_the_track_that_continues_it():
-    merger = Merger()
-    final, [standing] = merger.take([piece("LIVE", 1, 2)], [piece("LIVE", 2.04, 60)], 60)
+    linker = Linker()
+    final, [standing] = linker.take([piece("LIVE", 1, 2)], [piece("LIVE", 2.04, 60)], 60)
     assert (final, standing.start, standing.end) == ([], 1, 60)

@@ -80,7 +80,7 @@ def test_the_detector_sees_a_small_share_of_the_frames(monkeypatch):
     )
     caption = lettering("Still the same", 26, outline=2)
     [_] = sightings_in(frames_of(lambda number: paste(panning(number), caption, 40, 290), 150))
-    assert sum(seen) < 6 * plain().size
+    assert sum(seen) < 7 * plain().size, "one sweep at twice the size, two small ones and the caption"
 
 
 def test_old_frames_are_let_go():

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from indexer.decoding.frame import Frame
 from indexer.sample.sprites import NAVY, WHITE, Sprite
-from indexer.tracking.ticker.course import Course
+from indexer.tracking.ticker.offsets import ScrollOffsets
 from indexer.tracking.ticker.layout import lay_out
 from indexer.tracking.ticker.strip import Strip
 
@@ -27,15 +27,15 @@ def test_the_strip_gives_back_what_overlapping_views_showed(views):
 
 @seeded
 @given(st.floats(0.5, 30), st.lists(st.integers(1, 8), min_size=1, max_size=12), st.floats(0.01, 0.99))
-def test_a_course_dates_a_position_to_the_first_frame_beyond_it(step, gaps, share):
-    course = Course(Frame.from_image(PIXEL), 25 * step)
+def test_offsets_date_a_position_to_the_first_frame_beyond_it(step, gaps, share):
+    offsets = ScrollOffsets(Frame.from_image(PIXEL), 25 * step)
     for number in np.cumsum(gaps).tolist():
-        course.add(Frame.from_image(PIXEL, number), number * step)
+        offsets.add(Frame.from_image(PIXEL, number), number * step)
     position = share * sum(gaps) * step
-    mark = course.reaching(position)
+    mark = offsets.reaching(position)
     assert (mark.number - 1) * step - 1e-6 < position <= mark.number * step + 1e-6
     assert mark.time == pytest.approx(mark.number / 25)
-    assert course.is_steady(precision=0.01)
+    assert offsets.unsteadiness(precision=0.01) is None
 
 
 @seeded

@@ -1,1 +1,1 @@
-"""Glancing at every frame to decide where, and at what scale, the detector should look."""
+"""Cheap tests on every frame that decide when, where and at what scale the detector runs."""

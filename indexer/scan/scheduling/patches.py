@@ -8,54 +8,56 @@ import numpy as np
 from detection.detectors.corners import corner_density
 from detection.geometry import Box
 from detection.pixels import Grey
-from indexer.scan.scheduling.glance import Edges
+from indexer.scan.scheduling.edges import EdgeSample
+from indexer.scan.scheduling.thresholds import SCHEDULING
+from indexer.scan.trace import Reason, above, below
 
 _BLOCK_WIDTH, _BLOCK_HEIGHT = 8, 2
 _NEIGHBOURHOOD = (3, 3)
 _WORD_GAP = np.ones((1, 3), np.uint8)
-# Of 255: a tenth of the pixels around a block are new edges.
-_LEAST_DENSITY = 22
-# In moving foliage or a crowd, a few edges hold still by chance; in a caption most of them do.
-_LEAST_SETTLED_SHARE = 0.55
-_LEAST_NEW_PIXELS = 24
-_LEAST_CORNER_DENSITY = 5
-_MOST_PATCHES = 48
 
 
 @dataclass(frozen=True, slots=True)
 class Patch:
-    """In the glance's pixels."""
+    """In the sample's pixels."""
 
     box: Box
     core: Box
     """The part of the box that is new."""
     line_height: int
-    promise: float
-    """The share of its strong edges that settled: near 1 for a caption."""
+    settled_share: float
+    """Of its strong edges: near 1 for a caption."""
+    flaw: Reason | None
+    """Why it is not worth a search."""
 
 
-def find_patches(edges: Edges) -> list[Patch]:
-    """The most promising first."""
-    if cv2.countNonZero(edges.new) < _LEAST_NEW_PIXELS or min(edges.new.shape) < _BLOCK_WIDTH:
+def find_patches(edges: EdgeSample) -> list[Patch]:
+    """The stillest first."""
+    if cv2.countNonZero(edges.new) < SCHEDULING.least_new_pixels or min(edges.new.shape) < _BLOCK_WIDTH:
         return []
-    dense = cv2.blur(_by_block(edges.new), _NEIGHBOURHOOD) >= _LEAST_DENSITY
+    dense = cv2.blur(_by_block(edges.new), _NEIGHBOURHOOD) >= SCHEDULING.least_density
     if not dense.any():
         return []
     settled = _by_block(edges.settled)
     around_strong = cv2.blur(_by_block(edges.strong), _NEIGHBOURHOOD)
-    hot = dense & (cv2.blur(settled, _NEIGHBOURHOOD) >= around_strong * np.float32(_LEAST_SETTLED_SHARE))
+    hot = dense & (
+        cv2.blur(settled, _NEIGHBOURHOOD) >= around_strong * np.float32(SCHEDULING.least_settled_share)
+    )
     joined = cv2.morphologyEx(hot.view(np.uint8), cv2.MORPH_CLOSE, _WORD_GAP)
     outlines = cv2.findContours(joined, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
     seeds = sorted((Box(*cv2.boundingRect(outline)) for outline in outlines), key=lambda box: -box.area)
     patches: list[Patch] = []
-    for seed in seeds[:_MOST_PATCHES]:
+    for rank, seed in enumerate(seeds):
         core = _in_pixels(seed)
-        if any(core.share_inside(patch.box) > 0.7 for patch in patches) or not _looks_like_text(edges, core):
+        if any(core.share_inside(each.box) > SCHEDULING.covered_share for each in patches if not each.flaw):
             continue
-        promise = cv2.countNonZero(edges.settled[core.slices]) / cv2.countNonZero(edges.strong[core.slices])
+        if flaw := above("patches in one frame", rank + 1, SCHEDULING.most_patches) or _flaw(edges, core):
+            patches.append(Patch(core, core, 0, 0, flaw))
+            continue
+        share = cv2.countNonZero(edges.settled[core.slices]) / cv2.countNonZero(edges.strong[core.slices])
         height = _line_height(edges.settled[core.slices])
-        patches.append(Patch(_in_pixels(_along_row(seed, settled, height)), core, height, promise))
-    return sorted(patches, key=lambda patch: -patch.promise)
+        patches.append(Patch(_in_pixels(_along_row(seed, settled, height)), core, height, share, None))
+    return sorted(patches, key=lambda patch: -patch.settled_share)
 
 
 def _by_block(pixels: Grey) -> Grey:
@@ -70,11 +72,15 @@ def _in_pixels(blocks: Box) -> Box:
     return Box(x * _BLOCK_WIDTH, y * _BLOCK_HEIGHT, width * _BLOCK_WIDTH, height * _BLOCK_HEIGHT)
 
 
-def _looks_like_text(edges: Edges, core: Box) -> bool:
-    if core.height < 4 or cv2.countNonZero(edges.new[core.slices]) < _LEAST_NEW_PIXELS:
-        return False
+def _flaw(edges: EdgeSample, core: Box) -> Reason | None:
     surroundings = core.grown(4, 4).clipped(edges.picture.shape[1], edges.picture.shape[0])
-    return corner_density(edges.picture[surroundings.slices]) >= _LEAST_CORNER_DENSITY
+    return (
+        below("patch height", core.height, 2 * _BLOCK_HEIGHT)
+        or below("new edges", cv2.countNonZero(edges.new[core.slices]), SCHEDULING.least_new_pixels)
+        or below(
+            "corner density", corner_density(edges.picture[surroundings.slices]), SCHEDULING.least_corners
+        )
+    )
 
 
 def _line_height(settled: Grey) -> int:
@@ -87,7 +93,7 @@ def _line_height(settled: Grey) -> int:
 
 def _along_row(seed: Box, settled: Grey, line_height: int) -> Box:
     """One changed word or digit makes a new line, so take in the older text to either side of it."""
-    busy = np.flatnonzero(settled[seed.y : seed.bottom].mean(axis=0) >= _LEAST_DENSITY).tolist()
+    busy = np.flatnonzero(settled[seed.y : seed.bottom].mean(axis=0) >= SCHEDULING.least_density).tolist()
     widest_gap = 2 + line_height // _BLOCK_WIDTH
     left, right = seed.x, seed.right - 1
     for column in busy:

@@ -8,22 +8,18 @@ from detection.geometry import Box, TextLine
 from detection.pixels import Floats
 from detection.recognizers import Recognizer
 from indexer.decoding.frame import Frame
+from indexer.scan.trace import Reason, Trace
 from indexer.tracking.appearance import Appearance
+from indexer.tracking.thresholds import LINES, MOTION
+from indexer.tracking.ticker.aperture import Aperture, column_energy, smoothed
 from indexer.tracking.ticker.band import Band
-from indexer.tracking.ticker.course import Course
-from indexer.tracking.ticker.follower import Follower
 from indexer.tracking.ticker.items import Item, ItemReader
-from indexer.tracking.ticker.motion import Motion
+from indexer.tracking.ticker.scrolling import Scroll
 from indexer.tracking.ticker.strip import Strip
-from indexer.tracking.ticker.window import Window, column_energy, smoothed
+from indexer.tracking.ticker.thresholds import SCROLLING
+from indexer.tracking.ticker.track import ScrollTrack
 from indexer.tracking.window import Detection
 from storage.records import Kind, Waypoint
-
-# Unrelated lines of one font reach about 0.3.
-_LEAST_LIKENESS = 0.5
-# Text is read once it has crossed this share of the picture, by when many views of it are averaged.
-_SETTLING = 0.33
-_LINE_HEIGHTS_BETWEEN_READS = 9
 
 
 class _View(NamedTuple):
@@ -32,79 +28,92 @@ class _View(NamedTuple):
     position: int
 
 
-class Crawl(Follower):
-    """A column of the strip is a column of the band plus the position on the course."""
+class Crawl(ScrollTrack):
+    """A column of the strip is a column of the band plus the scroll offset."""
 
-    def __init__(self, candidate: Detection, motion: Motion, recognizer: Recognizer) -> None:
-        frame = candidate.frame
-        self._band = band = Band(frame, candidate.box, motion.across)
-        super().__init__(Course(frame, abs(motion.across) * band.scale), candidate.box.height * band.scale)
+    def __init__(self, detection: Detection, scroll: Scroll, recognizer: Recognizer, trace: Trace) -> None:
+        frame = detection.frame
+        self._band = band = Band(frame, detection.box, scroll.velocity.real)
+        super().__init__(frame, abs(scroll.velocity) * band.scale, detection.box.height * band.scale, trace)
         self._edges, self._colours = Strip(), Strip()
-        self._reader = ItemReader(self._colours, recognizer, band.is_mirrored)
+        self._reader = ItemReader(self._colours, recognizer, band.is_mirrored, self._note_drop)
         self._on_screen: list[Item] = []
         self._read_at = 0
 
-        edges, (left, right) = band.edges(frame), band.columns_of(candidate.box)
+        edges, (left, right) = band.edges(frame), band.columns_of(detection.box)
         self._text_energy = max(float(column_energy(edges[:, left:right]).mean()), 1.0)
-        self._window = Window(band.width, self.line_height, self._text_energy, (left, right))
+        self._aperture = Aperture(band.width, self.line_height, self._text_energy, (left, right))
         self._first = self._latest = _View(frame, edges, 0)
-        step = round(self.course.expected_step(motion.witness))
-        self._learn_window(self._first, _View(motion.witness, band.edges(motion.witness), step))
+        step = round(self.offsets.expected_step(scroll.witness))
+        self._learn_aperture(self._first, _View(scroll.witness, band.edges(scroll.witness), step))
         self._stitch(self._first)
 
     @property
     def box(self) -> Box:
-        return self._band.box_of(self._window.left, self._window.right).intersection(
+        return self._band.box_of(self._aperture.left, self._aperture.right).intersection(
             self._latest.frame.bounds
         )
 
     def covers(self, box: Box) -> bool:
         own = self.box
         shared = own.intersection(box)
-        is_in_row = shared.height > 0.6 * box.height or own.y < box.centre[1] < own.bottom
+        is_in_row = shared.height > LINES.inside * box.height or own.y < box.centre[1] < own.bottom
         return is_in_row and box.height < 2 * own.height and shared.width > min(box.width, own.height) / 2
 
-    def take(self, candidate: Detection) -> list[Detection]:
+    def take(self, detection: Detection) -> list[Detection]:
         """The detector may have joined a label to the ticker."""
-        box, own, frame = candidate.box, self.box, candidate.frame
+        box, own, frame = detection.box, self.box, detection.frame
         sides = (
             Box.between(box.x, box.y, own.x, box.bottom),
             Box.between(own.right, box.y, box.right, box.bottom),
         )
         return [
-            Detection(frame, TextLine.upright(side, candidate.line.score), candidate.recognizer)
+            Detection(frame, TextLine.upright(side, detection.line.score), detection.recognizer)
             for side in sides
             if side.width > 1.5 * side.height
         ]
 
-    def take_finished(self) -> list[Appearance]:
+    def take_departed(self) -> list[Appearance]:
+        if not self.is_confirmed:
+            return []
         position = self._latest.position
-        if self.is_over:
-            items, self._on_screen = self._on_screen + self._reader.read_to_end(), []
-            return [self._appearance(item) for item in items]
-        if position - self._read_at >= _LINE_HEIGHTS_BETWEEN_READS * self.line_height:
+        if position - self._read_at >= SCROLLING.read_length * self.line_height:
             self._read_at = position
-            settled = position + self._window.right - round(_SETTLING * self._band.width)
+            settled = position + self._aperture.right - round(SCROLLING.settling * self._band.width)
             self._on_screen += self._reader.read_until(settled)
             self._edges.forget(position)
-            self.course.forget(
+            self.offsets.forget(
                 min([self._reader.oldest, *(i.left for i in self._on_screen)]) - self._band.width
             )
         gone = []
-        while self._on_screen and self._on_screen[0].right <= position + self._window.left:
+        while self._on_screen and self._on_screen[0].right <= position + self._aperture.left:
             gone.append(self._appearance(self._on_screen.pop(0)))
         return gone
 
-    def in_progress(self, is_live: bool) -> list[Appearance]:
-        entering = self._reader.preview() if is_live else self._reader.unfinished()
+    def appearances(self) -> list[Appearance]:
+        if not self.is_confirmed:
+            return []
+        reader = self._reader
+        entering = (
+            reader.read_to_end()
+            if self.is_over
+            else reader.preview()
+            if self.is_live
+            else reader.unfinished()
+        )
         return [self._appearance(item) for item in (*self._on_screen, *entering)]
 
-    def _look(self, frame: Frame) -> bool:
+    def _note_drop(self, text: str, reason: Reason) -> None:
+        self._trace.record(
+            "ticker", "drop", self._latest.frame.time, self.box, reason, track=self.id, text=text
+        )
+
+    def _measure(self, frame: Frame) -> bool:
         is_back = frame.time < self._first.frame.time
         neighbour = self._first if is_back else self._latest
-        edges, expected = self._band.edges(frame), round(self.course.expected_step(frame))
-        # What is known of the strip, and should still be in the window.
-        left, right = self._window.core
+        edges, expected = self._band.edges(frame), round(self.offsets.expected_step(frame))
+        # What is known of the strip, and should still be in the aperture.
+        left, right = self._aperture.core
         left, right = left + max(expected, 0), right + min(expected, 0)
         known = self._edges.mean(neighbour.position + left, neighbour.position + right)
         is_ink = self._ink_in(known)
@@ -112,15 +121,17 @@ class Crawl(Follower):
             step = expected
         else:
             step, likeness = _best_step(
-                known * is_ink, is_ink, edges, left, self.course.possible_steps(frame)
+                known * is_ink, is_ink, edges, left, self.offsets.possible_steps(frame)
             )
-            if likeness < _LEAST_LIKENESS or (is_back and step > 0.4 * expected and expected < -4):
+            if likeness < MOTION.least_match or (
+                is_back and step > SCROLLING.paused * expected and expected < -4
+            ):
                 return False
         step = min(step, 0) if is_back else max(step, 0)
         view = _View(frame, edges, neighbour.position + step)
-        self.course.add(frame, view.position, is_measured=is_ink is not None)
+        self.offsets.add(frame, view.position, is_measured=is_ink is not None)
         if step:
-            self._learn_window(neighbour, view)
+            self._learn_aperture(neighbour, view)
             self._stitch(view)
         self._first, self._latest = (view, self._latest) if is_back else (self._first, view)
         return True
@@ -132,22 +143,22 @@ class Crawl(Follower):
         is_ink = smoothed(column_energy(edges), self.line_height / 3) > 0.2 * self._text_energy
         return is_ink.astype(np.float32) if is_ink.sum() >= self.line_height / 2 else None
 
-    def _learn_window(self, *views: _View) -> None:
+    def _learn_aperture(self, *views: _View) -> None:
         earlier, later = sorted(views, key=lambda view: view.position)
-        self._window.learn(earlier.edges, later.edges, later.position - earlier.position, later.position)
+        self._aperture.learn(earlier.edges, later.edges, later.position - earlier.position, later.position)
 
     def _stitch(self, view: _View) -> None:
         picture = self._band.colour(view.frame)
-        for left, right, weight in self._window.zones():
+        for left, right, weight in self._aperture.zones():
             self._edges.add(view.edges[:, left:right], view.position + left, weight)
             self._colours.add(picture[:, left:right], view.position + left, weight)
 
     def _appearance(self, item: Item) -> Appearance:
-        window, course = self._window, self.course
-        first = course.reaching(item.left - window.right)
-        last = course.reaching(item.right - window.left - course.speed * first.duration)
+        aperture, offsets = self._aperture, self.offsets
+        first = offsets.reaching(item.left - aperture.right)
+        last = offsets.reaching(item.right - aperture.left - offsets.speed * first.duration)
         last = max(first, last)
-        best = course.reaching((item.left + item.right - window.left - window.right) / 2)
+        best = offsets.reaching((item.left + item.right - aperture.left - aperture.right) / 2)
         return Appearance(
             reading=item.reading,
             kind=Kind.TICKER,
@@ -158,12 +169,13 @@ class Crawl(Follower):
             box=self.box,
             best_time=min(max(best.time, first.time), last.time),
             chip=item.chip,
+            track=self.id,
             path=tuple(
                 Waypoint(
                     mark.time,
                     *self._band.box_of(*(round(x - mark.position) for x in (item.left, item.right))),
                 )
-                for mark in course.turns(first, last, self.line_height / 4)
+                for mark in offsets.turns(first, last, self.line_height / 4)
             ),
         )
 

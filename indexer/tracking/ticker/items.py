@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 from statistics import fmean
@@ -13,17 +14,13 @@ import numpy as np
 
 from detection.pixels import Image
 from detection.recognizers import Reading, Recognizer
+from indexer.scan.trace import Reason, below
+from indexer.tracking import texts
+from indexer.tracking.thresholds import READINGS
 from indexer.tracking.ticker.layout import Layout, lay_out
 from indexer.tracking.ticker.strip import Strip
+from indexer.tracking.ticker.thresholds import ITEMS
 
-# Lengths are in letter heights. Short stretches keep a second, careful reading to where it is needed.
-_LONGEST_STRETCH = 28
-_CONTEXT = 25
-# A ticker with no separators is cut into rows of this length, which also bounds the strip's memory.
-_LONGEST_ITEM = 250
-# Below this the recognizer is guessing, as it does at scripts that it does not know.
-LEAST_CONFIDENCE = 0.75
-_FAINTEST_EDGE = 24
 # Separators that are set in type like the words. It matches the same when the text is reversed.
 _TYPED_SEPARATOR = re.compile(r"[|•●■◆♦►▶◄◀★]+|(?<!\S)(?:[*·~]+|[+/<>]{2,}|-{3,})(?!\S)|\+{3,}|\*{3,}")
 
@@ -42,11 +39,20 @@ class _Letter(NamedTuple):
     column: int
 
 
+def illegibility(reading: Reading) -> Reason | None:
+    """A stray mark, or the recognizer's guess at a script that it does not know."""
+    return below("letters", len(texts.key(reading.text)), 2) or below(
+        "confidence", reading.confidence, READINGS.neutral
+    )
+
+
 class ItemReader:
     """Works from left to right. A mirrored strip is turned back for reading: its items arrive tail first."""
 
-    def __init__(self, strip: Strip, recognizer: Recognizer, is_mirrored: bool) -> None:
-        self._strip, self._recognizer = strip, recognizer
+    def __init__(
+        self, strip: Strip, recognizer: Recognizer, is_mirrored: bool, on_drop: Callable[[str, Reason], None]
+    ) -> None:
+        self._strip, self._recognizer, self._on_drop = strip, recognizer, on_drop
         self._direction = -1 if is_mirrored else 1
         self._layout: Layout | None = None
         self._letters: list[_Letter] = []
@@ -60,7 +66,7 @@ class ItemReader:
 
     @property
     def _context(self) -> int:
-        return _CONTEXT * self._layout.size if self._layout else 0
+        return ITEMS.context * self._layout.size if self._layout else 0
 
     def read_until(self, frontier: int) -> list[Item]:
         """The items that end before the frontier. What lies beyond it serves only to judge gaps and marks."""
@@ -85,7 +91,7 @@ class ItemReader:
         if frontier <= max(self._done, first):
             return []
         origin = round(max(first, self._done - self._context))
-        faintest = max(0.7 * self._layout.strength if self._layout else 0, _FAINTEST_EDGE)
+        faintest = max(0.7 * self._layout.strength if self._layout else 0, ITEMS.faintest_edge)
         if layout := lay_out(self._picture(origin, end), faintest):
             self._layout = layout
             self._read_phrases(layout, origin, frontier)
@@ -96,7 +102,7 @@ class ItemReader:
         return items
 
     def _read_phrases(self, layout: Layout, origin: int, frontier: int) -> None:
-        longest = _LONGEST_STRETCH * layout.size
+        longest = ITEMS.longest_stretch * layout.size
         for phrase in layout.phrases:
             left, right = origin + phrase.left, origin + phrase.right
             if right - layout.size / 4 <= self._done:
@@ -122,7 +128,7 @@ class ItemReader:
         """The next part of a phrase that is too long to read in one."""
         left, size = round(self._done), layout.size
         gap = layout.best_cut(
-            left - origin + _LONGEST_STRETCH * size // 2, left - origin + _LONGEST_STRETCH * size
+            left - origin + ITEMS.longest_stretch * size // 2, left - origin + ITEMS.longest_stretch * size
         )
         letters, self._done = self._read(left, origin + gap.left), origin + gap.right
         if len(letters) > 3 and unicodedata.east_asian_width(letters[-3].character) == "W":
@@ -153,27 +159,28 @@ class ItemReader:
         while found := _TYPED_SEPARATOR.search("".join(letter.character for letter in self._letters)):
             self._close(found.start())
             del self._letters[: len(found.group())]
-        longest = _LONGEST_ITEM * self._layout.size if self._layout else 0
+        longest = ITEMS.longest_item * self._layout.size if self._layout else 0
         if self._letters and self._letters[-1].column - self.oldest > longest:
             self._close(len(self._letters))
 
     def _close(self, count: int) -> None:
-        self._complete += self._items_of(self._letters[:count])
+        self._complete += self._items_of(self._letters[:count], is_final=True)
         del self._letters[:count]
 
-    def _items_of(self, letters: list[_Letter]) -> list[Item]:
+    def _items_of(self, letters: list[_Letter], is_final: bool = False) -> list[Item]:
         """The item that these letters spell, or none if they are a stray mark or a guess."""
         inked = [index for index, letter in enumerate(letters) if not letter.character.isspace()]
-        if sum(letter.character.isalnum() for letter in letters) < 2:
+        if not inked:
             return []
         confidence = fmean(letters[index].certainty for index in inked)
-        if confidence < LEAST_CONFIDENCE:
-            return []
         characters, certainties, _ = zip(*letters[inked[0] : inked[-1] + 1][:: self._direction], strict=True)
         # A space beside a typed separator marks the end of the ink better than a letter's centre does.
         left, right = letters[0].column, max(letters[-1].column, letters[0].column + 1)
         reading = Reading("".join(characters), min(confidence, 1.0), certainties)
-        return [Item(reading, left, right, self._chip(left, right)[0])]
+        reason = illegibility(reading)
+        if reason and is_final:
+            self._on_drop(reading.text, reason)
+        return [] if reason else [Item(reading, left, right, self._chip(left, right)[0])]
 
     def _chip(self, left: int, right: int) -> tuple[Image, int]:
         """With a margin of plain band at either end, and that margin's width."""

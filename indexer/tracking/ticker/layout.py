@@ -10,13 +10,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from detection.pixels import Grey, Image
 from indexer.tracking.ticker.separators import Word, changes_colour, is_separator, strongest_channel
+from indexer.tracking.ticker.thresholds import ITEMS
 
-# Shares of the text's own edge strength.
-_INK, _STROKE = 0.3, 0.45
-# Two spaces after a full stop stay under this many ordinary ones; three spaces exceed it.
-_WIDE_GAP_IN_SPACES = 2.25
-# Nearly every stretch of this many letter heights holds a space.
-_LONG_WORD = 8
 # An edge filter widens every letter by a pixel on either side.
 _EDGE_SPREAD = 2
 
@@ -57,11 +52,11 @@ def lay_out(picture: Image, least_strength: float) -> Layout | None:
     upright = _edges(picture, 1, 0)
     middle = upright[len(upright) // 4 : -(len(upright) // 4)].max(axis=0)
     strength = max(float(np.percentile(middle, 90)), least_strength)
-    strokes = np.count_nonzero(upright > _STROKE * strength, axis=1)
+    strokes = np.count_nonzero(upright > ITEMS.stroke * strength, axis=1)
     top, baseline = _text_rows(strokes)
     if baseline - top < 4:
         return None
-    marks = _runs(_inked_columns(picture, upright, slice(top, baseline), _INK * strength))
+    marks = _runs(_inked_columns(picture, upright, slice(top, baseline), ITEMS.ink * strength))
     # One faint edge alone is a seam between views of a changing background.
     marks = [
         mark for mark in marks if mark.right - mark.left > 3 or middle[slice(*mark)].max() > 0.6 * strength
@@ -125,14 +120,14 @@ def _usual_space(marks: list[Span], gaps: list[Span], size: int) -> float:
     widths = np.zeros(marks[-1].right)
     widths[[gap.left for gap in gaps]] = [_width(gap) for gap in gaps]
     widths = widths[marks[0].left :]
-    widest = sliding_window_view(widths, min(_LONG_WORD * size, len(widths)))[::size].max(axis=1)
+    widest = sliding_window_view(widths, min(ITEMS.long_word * size, len(widths)))[::size].max(axis=1)
     usual = np.percentile(widest[widest > 0], 25) if widest.any() else 0
     return float(np.clip(usual, 0.35 * size, 1.2 * size))
 
 
 def _phrases(words: list[Word], layout: Layout) -> list[Span]:
     spaces = [np.inf, *(_width(Span(a.right, b.left)) / layout.space for a, b in pairwise(words)), np.inf]
-    wide = max(_WIDE_GAP_IN_SPACES, layout.size / layout.space)
+    wide = max(ITEMS.wide_gap, layout.size / layout.space)
     phrases: list[Span] = []
     is_open = False
     for index, word in enumerate(words):

@@ -9,14 +9,7 @@ import numpy as np
 
 from detection.geometry import Box
 from detection.pixels import Floats, Grey, Image
-
-# Distance in BGR, greyness aside, beyond which two inks are different colours.
-_OTHER_COLOUR = 55
-# Lengths are in letter heights.
-_WIDEST_SEPARATOR = 2.4
-_STICKING_OUT = 0.14
-# A word or two in another colour is emphasis or a price, not another item.
-_WORDS_OF_ONE_COLOUR = 3
+from indexer.tracking.ticker.thresholds import ITEMS
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +43,7 @@ class Word:
 
     def has_colour_of(self, other: "Word") -> bool:
         difference = self.tint - other.tint
-        return bool(difference @ difference < _OTHER_COLOUR**2)
+        return bool(difference @ difference < ITEMS.other_colour**2)
 
 
 def strongest_channel(picture: Image) -> Grey:
@@ -61,33 +54,33 @@ def strongest_channel(picture: Image) -> Grey:
 def is_separator(word: Word, neighbours: Sequence[Word], spaces_around: float) -> bool:
     """Bullets, squares, diamonds, arrowheads, bars and logos; and a dash or slash with room around it."""
     size = word.baseline - word.top
-    if word.right - word.left > _WIDEST_SEPARATOR * size or not word.ink.any():
+    if word.right - word.left > ITEMS.widest_separator * size or not word.ink.any():
         return False
     box = Box(*cv2.boundingRect(word.ink))
     above, below = (word.top - box.y) / size, (box.bottom - word.baseline) / size
-    if box.width <= 1.3 * size and spaces_around > 1.6:
+    if box.width <= ITEMS.widest_bullet * size and spaces_around > 1.6:
         return True
-    if min(above, below) > _STICKING_OUT and cv2.countNonZero(word.ink) > 0.4 * box.area:
+    if min(above, below) > ITEMS.sticking_out and cv2.countNonZero(word.ink) > 0.4 * box.area:
         return True
     if _points_up_or_down(word.ink, box):
         return False
     if _is_solid(word.ink):
         is_bar = (
             box.height > size
-            and below > _STICKING_OUT / 2
+            and below > ITEMS.sticking_out / 2
             and box.bottom > word.baseline + 1
             and box.width < 0.3 * size
         )
-        is_bullet = 0.55 < box.width / box.height < 1.35 and box.y < word.baseline - 0.4 * size
+        is_bullet = 0.55 < box.width / box.height < ITEMS.widest_bullet and box.y < word.baseline - 0.4 * size
         if is_bar or is_bullet:
             return True
     is_odd = len(neighbours) == 2 and not any(word.has_colour_of(other) for other in neighbours)
-    return is_odd and box.width <= 1.3 * size
+    return is_odd and box.width <= ITEMS.widest_bullet * size
 
 
 def changes_colour(before: Sequence[Word], after: Sequence[Word]) -> bool:
-    before, after = before[-_WORDS_OF_ONE_COLOUR:], after[:_WORDS_OF_ONE_COLOUR]
-    if min(len(before), len(after)) < _WORDS_OF_ONE_COLOUR or before[-1].has_colour_of(after[0]):
+    before, after = before[-ITEMS.words_of_one_colour :], after[: ITEMS.words_of_one_colour]
+    if min(len(before), len(after)) < ITEMS.words_of_one_colour or before[-1].has_colour_of(after[0]):
         return False
     return all(word.has_colour_of(side[0]) for side in (before, after) for word in side[1:])
 

@@ -1,128 +1,128 @@
-"""The tracker that takes tickers and credits out of the stream of candidates."""
+"""The tracker that takes tickers and credits out of the stream of detections."""
+
+from collections.abc import Callable
 
 from detection.geometry import Box
 from detection.recognizers import Recognizer
-from indexer.decoding.frame import Frame
-from indexer.tracking.appearance import Appearance
+from indexer.scan.trace import NO_TRACE, Reason, Trace, above, below
+from indexer.tracking.loop import Tracker
+from indexer.tracking.motion import carried_share
+from indexer.tracking.thresholds import MOTION
 from indexer.tracking.ticker.crawl import Crawl
-from indexer.tracking.ticker.follower import Follower
-from indexer.tracking.ticker.motion import Motion, carries_surroundings, find_motion, stands_still
 from indexer.tracking.ticker.roll import Roll
+from indexer.tracking.ticker.scrolling import Scroll, find_scroll, stands_still
+from indexer.tracking.ticker.thresholds import SCROLLING
+from indexer.tracking.ticker.track import ScrollTrack
 from indexer.tracking.window import Detection, FrameWindow
 
-_LEAST_HEIGHT = 8
-# In line heights. Shorter lines are as often numbers on shirts.
-_LEAST_LENGTH = 2.2
 
+class TickerTracker(Tracker[ScrollTrack, Detection]):
+    stage = "ticker"
 
-class TickerTracker:
-    def __init__(self, recognizer: Recognizer, is_live: bool = False) -> None:
-        """In a live stream the newest words cannot wait to settle, and get a provisional reading."""
-        self._recognizer, self._is_live = recognizer, is_live
-        self._followers: list[Follower] = []
-        self._finished: list[Appearance] = []
-        self._frame: Frame | None = None
+    def __init__(
+        self,
+        recognizer: Recognizer | Callable[[], Recognizer],
+        is_live: bool = False,
+        trace: Trace = NO_TRACE,
+    ) -> None:
+        """A function gives each track a recognizer of its own. A live stream's newest words are read at once."""
+        super().__init__(trace)
+        self._new_recognizer = recognizer if callable(recognizer) else lambda: recognizer
+        self._is_live = is_live
         self._previous_sweep: float | None = None
+        self._lines: list[Box] = []
+        self._left: dict[Detection, list[Detection]] = {}
 
-    def step(self, moment: FrameWindow, candidates: list[Detection]) -> list[Detection]:
-        self._frame = moment.frame
-        for follower in self._followers:
-            # What it claims depends on where it is now, and on whether it is still there.
-            follower.step(moment, is_urgent=any(_is_near(follower, each.box) for each in candidates))
-        self._collect()
-        lines = [candidate.box for candidate in candidates]
-        # The longest line is the best measure of a band, and the surest sign of credits.
-        parts = {
-            candidate: self._offer(moment, candidate, lines)
-            for candidate in sorted(candidates, key=lambda candidate: -candidate.box.width)
-        }
-        if moment.is_sweep:
-            self._previous_sweep = moment.frame.time
-            self._drop_doubles()
-        return [part for candidate in candidates for part in parts[candidate]]
-
-    def bands(self) -> list[Box]:
+    def boxes(self) -> list[Box]:
         """Where tickers run and lines of credits are at this moment."""
-        return [each.box for each in self._followers if each.is_confirmed and not each.is_lost]
+        return [track.box for track in self.tracks if track.is_confirmed and not track.is_lost]
 
-    def take_finished(self) -> list[Appearance]:
-        finished, self._finished = self._finished, []
-        return finished
+    bands = boxes
 
-    def in_progress(self) -> list[Appearance]:
-        return [
-            found
-            for each in self._followers
-            if each.is_confirmed
-            for found in each.in_progress(self._is_live)
-        ]
+    def observe(self, window: FrameWindow, detections: list[Detection]) -> list[Detection]:
+        self._lines = [each.box for each in detections]
+        for track in tuple(self.tracks):
+            # What it claims depends on where it is now, and on whether it is still there.
+            near = track.box.grown(0, SCROLLING.unnoticed_length * track.box.height) if detections else None
+            if near and any(map(near.share_inside, self._lines)) and (reason := track.look(window)):
+                self.end(track, reason)
+        # The longest line is the best measure of a band, and the surest sign of credits.
+        return sorted(detections, key=lambda each: -each.box.width)
 
-    def finish(self) -> None:
-        if self._frame:
-            for follower in self._followers:
-                follower.end(self._frame)
-        self._collect()
+    def match(self, window: FrameWindow, observation: Detection) -> ScrollTrack | None:
+        return next((each for each in self.tracks if not each.is_lost and each.covers(observation.box)), None)
 
-    def _collect(self) -> None:
-        for follower in self._followers:
-            if follower.is_confirmed:
-                self._finished += follower.take_finished()
-        self._followers = [follower for follower in self._followers if not follower.is_over]
+    def update(self, track: ScrollTrack, window: FrameWindow, observation: Detection) -> None:
+        # A label or a logo may stand in front of the moving text.
+        if track.offsets.is_paused or not stands_still(window, observation.box.intersection(track.box)):
+            self._claim(track, window, observation)
 
-    def _offer(self, moment: FrameWindow, candidate: Detection, lines: list[Box]) -> list[Detection]:
-        """What is left of the candidate for other trackers."""
-        covering = [each for each in self._followers if not each.is_over and each.covers(candidate.box)]
-        follower = next((each for each in covering if not each.is_lost), None)
-        if follower is None:
-            follower = self._start(moment, candidate, lines)
-            if follower is None:
-                return [candidate]
-            for replaced in covering:
-                replaced.is_over = True
-            self._followers.append(follower)
-        elif not follower.course.is_paused and stands_still(moment, candidate.box.intersection(follower.box)):
-            return [candidate]  # A label or a logo in front of the moving text.
-        return [part for part in follower.take(candidate) if stands_still(moment, part.box)]
+    def start(self, window: FrameWindow, observation: Detection) -> None:
+        box, rolls = (
+            observation.box,
+            [each for each in self.tracks if isinstance(each, Roll) and each.is_confirmed],
+        )
+        is_short = below("length of a scrolling line", box.width / box.height, SCROLLING.least_length)
+        scroll = None if box.width < box.height or (is_short and not rolls) else find_scroll(window, box)
+        if not isinstance(scroll, Scroll):
+            if scroll:
+                self._pass_on(box, scroll)
+            return
+        joins_credits = any(
+            abs(scroll.velocity.imag / roll.velocity - 1) < SCROLLING.paused for roll in rolls
+        )
+        if not joins_credits and (reason := is_short or self._as_scenery(window, box, scroll)):
+            self._pass_on(box, reason)
+            return
+        track = (Crawl if scroll.velocity.real else Roll)(
+            observation, scroll, self._new_recognizer(), self.trace
+        )
+        if reason := track.backdate(window, self._previous_sweep):
+            self._pass_on(box, reason)
+            return
+        track.is_confirmed |= joins_credits
+        track.is_live = self._is_live
+        for lost in [each for each in self.tracks if each.covers(box)]:
+            self.end(lost, Reason("replaced by a new ticker", 0, 0))
+        self.add(track, speed=abs(scroll.velocity))
+        self._claim(track, window, observation)
+
+    def unclaimed(self, window: FrameWindow, detections: list[Detection]) -> list[Detection]:
+        for track in self.tracks:
+            self.finished += track.take_departed()
+        if window.is_sweep:
+            self._previous_sweep = self.now
+            self._drop_doubles()
+        left, self._left = self._left, {}
+        return [part for detection in detections for part in left.get(detection, [detection])]
+
+    def end(self, track: ScrollTrack, reason: Reason) -> None:
+        track.conclude()
+        super().end(track, reason)
+
+    def _claim(self, track: ScrollTrack, window: FrameWindow, detection: Detection) -> None:
+        self._left[detection] = [part for part in track.take(detection) if stands_still(window, part.box)]
+        self.trace.record(self.stage, "claim", self.now, detection.box, track=track.id)
+
+    def _pass_on(self, box: Box, reason: Reason) -> None:
+        self.trace.record(self.stage, "pass on", self.now, box, reason)
+
+    def _as_scenery(self, window: FrameWindow, box: Box, scroll: Scroll) -> Reason | None:
+        """A sign in a pan or on a lorry. Other lines of text do not count, since credits move as one."""
+        frame, others = window.frame, [*self._lines, *(track.box for track in self.tracks)]
+        if scroll.velocity.real:
+            # A ticker's row is full of text, whether or not all of it was detected.
+            others = [each._replace(x=0, width=frame.bounds.width) for each in (box, *others)]
+        shift = scroll.velocity * (scroll.witness.time - frame.time)
+        share = carried_share(frame, scroll.witness, box, shift, box.height, others)
+        return above("surroundings that move with it", share or 0, MOTION.least_carried)
 
     def _drop_doubles(self) -> None:
-        """Two pieces of one line may each have got a follower, and then have grown into each other."""
-        kept: list[Follower] = []
-        for follower in self._followers:
-            box = follower.box
-            is_double = any(_is_present(older) and older.box.iou(box) > 0.5 for older in kept)
-            if not (is_double and _is_present(follower)):
-                kept.append(follower)
-        self._followers = kept
-
-    def _start(self, moment: FrameWindow, candidate: Detection, lines: list[Box]) -> Follower | None:
-        box, rolls = candidate.box, self._rolls()
-        is_long = box.width >= _LEAST_LENGTH * box.height
-        if box.height < _LEAST_HEIGHT or box.width < box.height or not (is_long or rolls):
-            return None
-        motion = find_motion(moment, box)
-        if motion is None:
-            return None
-        joins_credits = any(_keeps_pace(roll, motion) for roll in rolls)
-        others = [*lines, *(follower.box for follower in self._followers)]
-        if not joins_credits and (not is_long or carries_surroundings(moment.frame, box, motion, others)):
-            return None
-        follower = (Crawl if motion.across else Roll)(candidate, motion, self._recognizer)
-        follower.look_back(moment, self._previous_sweep)
-        follower.is_confirmed |= joins_credits
-        return None if follower.is_over else follower
-
-    def _rolls(self) -> list[Roll]:
-        return [each for each in self._followers if isinstance(each, Roll) and each.is_confirmed]
-
-
-def _is_near(follower: Follower, box: Box) -> bool:
-    own = follower.box
-    return own.grown(0, 3 * own.height).intersection(box).area > 0
-
-
-def _keeps_pace(roll: Roll, motion: Motion) -> bool:
-    return abs(motion.down - roll.velocity) < 0.3 * abs(roll.velocity)
-
-
-def _is_present(follower: Follower) -> bool:
-    return not (follower.is_lost or follower.is_over)
+        """Two pieces of one line may each have got a track, and then have grown into each other."""
+        kept: list[Box] = []
+        for track in [each for each in self.tracks if not each.is_lost]:
+            if reason := above("overlap with an older ticker", max(map(track.box.iou, kept), default=0), 0.5):
+                self.tracks.remove(track)
+                self.drop(track.box, reason, track=track.id)
+            else:
+                kept.append(track.box)

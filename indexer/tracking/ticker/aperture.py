@@ -21,7 +21,7 @@ def smoothed(values: Floats, length: float) -> Floats:
     return cv2.blur(values[None], (round(length) | 1, 1)).ravel()
 
 
-class Window:
+class Aperture:
     """Text enters at `right` and leaves at `left`. It widens as text is seen to pass more columns."""
 
     def __init__(self, width: int, line_height: float, text_energy: float, start: tuple[int, int]) -> None:

@@ -8,11 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from indexer.decoding.frame import Frame
-
-# A step under this share of the usual one is part of a pause, and says nothing about the speed.
-_PAUSED = 0.4
-# Across a longer hole in a recording the text could be anywhere.
-LONGEST_STEP_SECONDS = 1.5
+from indexer.scan.trace import Reason, above
+from indexer.tracking.ticker.thresholds import SCROLLING
 
 
 class Mark(NamedTuple):
@@ -28,7 +25,7 @@ class Mark(NamedTuple):
         return self.time + self.duration
 
 
-class Course:
+class ScrollOffsets:
     """Marks in order of time. Positions start at zero and grow in the direction of travel."""
 
     def __init__(self, frame: Frame, speed: float) -> None:
@@ -40,11 +37,11 @@ class Course:
         """How far the text may have come before the first mark."""
 
     def nearest(self, frame: Frame) -> Mark:
-        """The end of the course from which to reach a frame that lies before or after it."""
+        """The mark from which to reach a frame that lies before or after it."""
         return self.marks[0] if frame.time < self.marks[0].time else self.marks[-1]
 
     def can_reach(self, frame: Frame) -> bool:
-        return 0 < abs(frame.time - self.nearest(frame).time) <= LONGEST_STEP_SECONDS
+        return 0 < abs(frame.time - self.nearest(frame).time) <= SCROLLING.longest_step
 
     def expected_step(self, frame: Frame) -> float:
         return self.speed * (frame.time - self.nearest(frame).time)
@@ -61,7 +58,7 @@ class Course:
         if is_measured:
             self.last_measured = max(self.last_measured, frame.time)
             speed = (position - origin.position) / seconds
-            if speed > _PAUSED * self.speed:
+            if speed > SCROLLING.paused * self.speed:
                 self.last_moved = max(self.last_moved, frame.time)
                 self.speed += (speed - self.speed) * min(abs(seconds), 0.5)
         insort(self.marks, Mark(frame.time, frame.duration, frame.number, position, is_measured))
@@ -85,19 +82,20 @@ class Course:
         measured = [mark for mark in self.marks if mark.is_measured]
         return measured[-1].time - measured[0].time, measured[-1].position - measured[0].position
 
-    def is_steady(self, precision: float) -> bool:
+    def unsteadiness(self, precision: float) -> Reason | None:
         """A machine keeps its speed to within a frame. A camera operator or an eased slide does not."""
         measured = [mark for mark in self.marks if mark.is_measured]
         if len(measured) < 3:
-            return True
+            return None
         times = np.array([mark.time - measured[0].time for mark in measured])
         positions = np.array([mark.position for mark in measured])
         speed, offset = np.polyfit(times, positions, 1)
         slack = precision + 0.7 * speed * min(measured[0].duration, 1 / 24)
-        return bool(speed > 0 and np.abs(speed * times + offset - positions).max() <= slack)
+        error = float(np.abs(speed * times + offset - positions).max())
+        return above("pixels off a steady speed", error, slack if speed > 0 else -1)
 
     def reaching(self, position: float) -> Mark:
-        """The first frame at or beyond a position; one of the course's ends if it lies outside."""
+        """The first frame at or beyond a position; one of the ends if it lies outside."""
         first = self.marks[0]
         if 0 < first.position - position <= self.unseen_start:
             seconds = min((first.position - position) / self.speed, first.time)

@@ -1,0 +1,136 @@
+"""Following one line through the frames, forwards or backwards in time."""
+
+from collections.abc import Sequence
+from copy import copy
+
+from detection.geometry import Box, TextLine
+from indexer.decoding.frame import Frame
+from indexer.scan.trace import Reason, above
+from indexer.tracking.line.mask import Presence, StrokeMask
+from indexer.tracking.line.transcript import Transcript
+from indexer.tracking.motion import Match, PatchFollower, Template
+from indexer.tracking.paths import Span
+from indexer.tracking.thresholds import LINES, MOTION
+from indexer.tracking.window import frame_away
+
+
+class Position:
+    """A still line is watched in every frame by its stroke mask. A moving one is matched a few times a second."""
+
+    def __init__(
+        self, frame: Frame, line: TextLine, mask: StrokeMask | None, span: Span, transcript: Transcript
+    ) -> None:
+        self._span, self._transcript = span, transcript
+        self.velocity = self.shift = 0j
+        """`shift` is how far the line has come since it was found."""
+        self.vanished = False
+        """Whether it went from one frame to the next where it stood, as a caption does."""
+        self.anchor(frame, line, mask)
+
+    def anchor(self, frame: Frame, line: TextLine, mask: StrokeMask | None) -> None:
+        """Compare with this view of the line from now on."""
+        self.line, self.box, self.mask = line, line.box.intersection(frame.bounds), mask
+        self.thickness = min(line.thickness, line.length)
+        self._anchor_line, self._anchor_shift = line, self.shift
+        self._template = Template(frame, self.box, self.thickness)
+        self._follower = PatchFollower(frame, self.box, self.thickness, self.velocity)
+        self.seen, self.is_lost = frame, False
+        self.moved_at, self._resting_shift, self._tried_at = frame.time, self.shift, frame.time
+        self._skipped: list[Frame] = []
+        self._span.extend(frame, self.box)
+
+    def reversed(self) -> "Position":
+        """A twin that goes back in time. What it learns about the mask's background holds for both."""
+        twin = copy(self)
+        twin._follower, twin._skipped = copy(self._follower), []
+        return twin
+
+    def box_at(self, time: float) -> Box:
+        return self.box if self.mask else self._follower.box_at(time)
+
+    def advance(self, frame: Frame, ahead: Sequence[Frame], is_cut: bool, is_urgent: bool) -> Reason | None:
+        """`ahead` are the frames beyond this one. A reason if the line has gone for good."""
+        if self.mask is None:
+            self._match(frame, is_cut, is_urgent or is_cut or not ahead)
+        elif reason := self._watch(self.mask, frame, frame_away(frame, ahead, LINES.stride)):
+            return reason
+        unseen = abs(frame.time - self.seen.time) if self.seen is not frame and not self._skipped else 0
+        return above("seconds out of sight", unseen, LINES.most_hidden)
+
+    def _watch(self, mask: StrokeMask, frame: Frame, neighbour: Frame) -> Reason | None:
+        presence = mask.compare(frame, neighbour, self.box)
+        if presence is Presence.HIDDEN:
+            return None
+        if presence is not Presence.SHOWN:
+            change = mask.change
+            if (presence is Presence.GONE or mask.has_lost_strokes) and (match := self._find_moved(frame)):
+                return self._move(mask, frame, neighbour, match)
+            self.vanished = presence is Presence.GONE
+            if (
+                reason := change
+                if self.vanished
+                else self._transcript.check(frame, self.line, mask.has_firm_doubt)
+            ):
+                return reason
+            mask.forgive(frame, self.box)
+            if not mask.is_usable:
+                self.anchor(frame, self.line, None)
+        self.seen = frame
+        self._span.extend(frame, self.box)
+        return None
+
+    def _find_moved(self, frame: Frame) -> Match | None:
+        centre = complex(*self.box.centre)
+        match = self._template.find(frame, centre, self.thickness, LINES.jump * self.thickness)
+        distance = abs(match.centre - centre)
+        if match.score < MOTION.good_match or distance < max(LINES.least_shift * self.thickness, 0.5):
+            return None
+        # A twin that was there before, such as the other team's 0, is not this line.
+        was_there = self._template.find(self.seen, match.centre, 0, 0).score > match.score - LINES.least_shift
+        return None if was_there and distance > self.thickness / 2 else match
+
+    def _move(self, mask: StrokeMask, frame: Frame, neighbour: Frame, match: Match) -> Reason | None:
+        box = self._template.box(match.centre)
+        line = self.line.transformed(1, box.x - self.box.x, box.y - self.box.y)
+        is_inside = box.share_inside(frame.bounds) == 1
+        is_exact = is_inside and mask.compare(frame, neighbour, box) is Presence.SHOWN
+        # A centred caption also shifts when it changes by a letter.
+        if not is_exact and (reason := self._transcript.check(frame, line, is_firm=True)):
+            return reason
+        velocity = (match.centre - complex(*self.box.centre)) / (frame.time - self.seen.time)
+        self._arrive(frame, match)
+        if is_exact:
+            self.box = box
+        else:
+            self.velocity = velocity if abs(velocity) < LINES.jump * self.thickness / LINES.stride else 0j
+            self.anchor(frame, line, None)
+        return None
+
+    def _match(self, frame: Frame, is_cut: bool, is_urgent: bool) -> None:
+        elapsed = abs(frame.time - self._tried_at)
+        is_fast = not self.is_lost and abs(self.velocity) * elapsed > self.thickness
+        if elapsed < LINES.stride * (1 + self.is_lost) and not (is_urgent or is_fast):
+            self._skipped.append(frame)
+            return
+        self._tried_at, skipped, self._skipped = frame.time, self._skipped, []
+        if self._follower.follow(frame, is_wary=self.is_lost or is_cut):
+            self._arrive(frame, self._follower.match)
+        elif not self.is_lost:
+            # Go through the skipped frames, for the exact last one or for a move too fast for the stride.
+            for each in (*skipped, frame):
+                if not self._follower.follow(each, is_wary=is_cut and each is frame):
+                    is_slow = abs(self.velocity) * LINES.stride < self.thickness / 2
+                    is_abrupt = self._follower.match.score - self._follower.score > MOTION.least_match * 0.8
+                    self.is_lost, self.vanished = True, is_slow and is_abrupt
+                    break
+                self._arrive(each, self._follower.match)
+
+    def _arrive(self, frame: Frame, match: Match) -> None:
+        corner = match.centre - self._template.centre * match.zoom
+        self.line = self._anchor_line.transformed(match.zoom, round(corner.real), round(corner.imag))
+        self.box = self._template.box(match.centre, match.zoom).intersection(frame.bounds)
+        self.shift = self._anchor_shift + match.centre - self._template.centre
+        self.seen, self.is_lost, self.vanished, self.velocity = frame, False, False, self._follower.velocity
+        if abs(self.shift - self._resting_shift) > max(LINES.least_shift * self.thickness, 0.5):
+            self.moved_at, self._resting_shift = frame.time, self.shift
+        self._span.extend(frame, self.box)

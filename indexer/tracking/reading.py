@@ -1,0 +1,72 @@
+"""All reading in a scan: each track has a reader that knows which way up its line is, and who can read it."""
+
+import numpy as np
+
+from detection.orientation import read_any_way
+from detection.pixels import Image
+from detection.recognizers import Reading, Recognizer
+from indexer.scan.engines import Engines
+from indexer.tracking import texts
+from indexer.tracking.thresholds import LINES, READINGS
+from indexer.tracking.window import Detection
+
+# In thicknesses: enough of a line to tell which way, or in what script, it reads.
+_PIECE = 3
+
+
+class Readers:
+    """One for a scan."""
+
+    def __init__(self, engines: Engines) -> None:
+        self.engines = engines
+
+    def for_line(self, detection: Detection, is_still: bool) -> "LineReader":
+        return LineReader(self.engines, detection, is_still)
+
+    def for_ticker(self) -> Recognizer:
+        return self.engines.recognizer
+
+
+class LineReader:
+    def __init__(self, engines: Engines, detection: Detection, is_still: bool) -> None:
+        self._quick, self._careful = engines.quick_recognizer, engines.careful_recognizer
+        self._quarters = 0
+        self.first = self._first_reading(detection, is_still)
+
+    @property
+    def has_one_recognizer(self) -> bool:
+        """Whether the quick readings are as good as the careful ones."""
+        return self._quick is self._careful
+
+    def upright(self, chip: Image) -> Image:
+        return np.ascontiguousarray(np.rot90(chip, self._quarters))
+
+    def read_quickly(self, chip: Image) -> Reading:
+        return self._quick.read(self.upright(chip))
+
+    def read_carefully(self, chip: Image) -> Reading:
+        return self._careful.read(self.upright(chip))
+
+    def _first_reading(self, detection: Detection, is_still: bool) -> Reading:
+        line, chip = detection.line, detection.chip
+        piece, is_clear = chip[:, : _PIECE * len(chip)], line.score >= LINES.clear_detection
+        if line.thickness > 1.5 * line.length:
+            return self._turn(chip, self._careful if is_still and is_clear else self._quick)
+        reading = detection.reading
+        if not is_clear or texts.legibility(reading) >= READINGS.neutral:
+            return reading
+        if line.length > _PIECE * line.thickness and texts.is_sure(
+            self._quick.read(piece[::-1, ::-1].copy())
+        ):
+            return self._turn(chip, self._quick)
+        # The careful recognizer knows more scripts, and reads blurred text better.
+        if is_still and texts.legibility(second := self._careful.read(piece)) >= READINGS.neutral:
+            self._quick = self._careful
+            return second if piece.shape == chip.shape else self._careful.read(chip)
+        return reading
+
+    def _turn(self, chip: Image, recognizer: Recognizer) -> Reading:
+        reading, turned = read_any_way(chip, recognizer, upside_down=True)
+        self._quarters = next(n for n in range(4) if np.array_equal(np.rot90(chip, n), turned))
+        self._quick = recognizer
+        return reading
