@@ -9,7 +9,7 @@ from rapidfuzz.distance import Levenshtein
 from detection.recognizers import Reading
 from indexer.tracking.thresholds import READINGS
 
-# Stops, commas and quotes are a few pixels that come and go with the background; these are as tall as letters.
+# Smaller marks, such as stops and quotes, come and go with the background.
 _TALL_MARKS = "?!"
 
 
@@ -36,7 +36,7 @@ def is_sure(reading: Reading) -> bool:
 
 
 def worth(reading: Reading) -> float:
-    """The number of sure letters, less the doubtful ones: what rival readings of one place are compared by."""
+    """The number of sure letters, less the doubtful ones: what rival readings are compared by."""
     return sum(max((sure - READINGS.neutral) / (1 - READINGS.neutral), -1) for sure in _letters(reading)[1])
 
 

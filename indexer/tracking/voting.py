@@ -79,7 +79,7 @@ def leading(votes: Sequence[Vote]) -> Vote:
 
 
 def _aligned(reading: Reading, pivot: str) -> dict[int, tuple[str, float]]:
-    """What the reading has at each slot that it covers. Odd slots are the pivot's characters, even ones gaps."""
+    """What the reading has at each slot. Odd slots are the pivot's characters, and even ones gaps."""
     characters = texts.characters(reading)
     # A missing character has no certainty of its own.
     absence = min(reading.confidence, READINGS.sure) * READINGS.sure

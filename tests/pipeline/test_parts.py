@@ -14,9 +14,9 @@ from indexer.scan.region import parse_region
 from indexer.scan.scheduling.sweeps import passes_multiple
 from indexer.tracking import texts
 from indexer.tracking.appearance import Appearance
-from indexer.tracking.voting import Vote, consensus
 from indexer.tracking.linking import Linker
 from indexer.tracking.paths import thinned
+from indexer.tracking.voting import Vote, consensus
 from storage.records import Kind, Waypoint
 
 PICTURE = Box(0, 0, 1200, 600)

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from indexer.decoding.frame import Frame
 from indexer.sample.sprites import NAVY, WHITE, Sprite
-from indexer.tracking.ticker.offsets import ScrollOffsets
 from indexer.tracking.ticker.layout import lay_out
+from indexer.tracking.ticker.offsets import ScrollOffsets
 from indexer.tracking.ticker.strip import Strip
 
 seeded = settings(derandomize=True, deadline=None, max_examples=25, database=None)

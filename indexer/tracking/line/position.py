@@ -15,7 +15,7 @@ from indexer.tracking.window import frame_away
 
 
 class Position:
-    """A still line is watched in every frame by its stroke mask. A moving one is matched a few times a second."""
+    """A still line is watched in every frame by its stroke mask. A moving one is matched less often."""
 
     def __init__(
         self, frame: Frame, line: TextLine, mask: StrokeMask | None, span: Span, transcript: Transcript

@@ -25,7 +25,7 @@ class TickerTracker(Tracker[ScrollTrack, Detection]):
         is_live: bool = False,
         trace: Trace = NO_TRACE,
     ) -> None:
-        """A function gives each track a recognizer of its own. A live stream's newest words are read at once."""
+        """A function gives each track its own recognizer. A live stream's newest words are read at once."""
         super().__init__(trace)
         self._new_recognizer = recognizer if callable(recognizer) else lambda: recognizer
         self._is_live = is_live
