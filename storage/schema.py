@@ -112,6 +112,8 @@ generations = Table(
 
 IS_JERSEY = text("kind = 'jersey'")
 IS_PROVISIONAL = text("is_provisional")
+LASTING_SECONDS = 20
+IS_LASTING = text(f"end_time - start_time > {LASTING_SECONDS}")
 
 sightings = Table(
     "sightings",
@@ -138,6 +140,15 @@ sightings = Table(
     Column("lines_below", _Json),
     Column("is_provisional", Boolean, nullable=False),
     Index("sightings_by_time", "generation_id", "start_time"),
+    # What is on screen at a moment either began just before it, or is in this index.
+    Index(
+        "lasting_sightings",
+        "generation_id",
+        "end_time",
+        "start_time",
+        sqlite_where=IS_LASTING,
+        postgresql_where=IS_LASTING,
+    ),
     Index(
         "provisional_sightings", "generation_id", sqlite_where=IS_PROVISIONAL, postgresql_where=IS_PROVISIONAL
     ),

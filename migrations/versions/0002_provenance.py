@@ -1,4 +1,4 @@
-"""Where a video's file was, which engine read it, and where its date and timecode start."""
+"""Each video's file system, engine, date source and first picture, and an index of lasting sightings."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -35,3 +35,5 @@ def upgrade() -> None:
     op.add_column("generations", sa.Column("date_source", sa.Text))
     for statement in _DATE_FILES, _NAME_OTHER_DATES, _FIND_FIRST_PICTURES:
         op.execute(statement)
+    lasting, columns = sa.text("end_time - start_time > 20"), ["generation_id", "end_time", "start_time"]
+    op.create_index("lasting_sightings", "sightings", columns, sqlite_where=lasting, postgresql_where=lasting)
