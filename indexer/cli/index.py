@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from indexer.archive.paths import absolute
+from indexer.cli.hints import hint_after_indexing
 from indexer.cli.options import Db, Force, Json, takes_settings
 from indexer.cli.reporting import reporting, summary
 from indexer.cli.signals import Interruption
@@ -74,6 +75,8 @@ def index(
             interruption.stop.set()
     if len(files) + len(streams) > 1 and outcomes and not as_json:
         print(summary(outcomes, time.monotonic() - began))
+    with Index(db) as opened:
+        hint_after_indexing(opened, outcomes)
     # A signal is how a stream normally ends.
     if is_cut_short or any(outcome.status is Status.PAUSED for outcome in outcomes):
         raise typer.Exit(interruption.exit_code)
