@@ -33,6 +33,7 @@ _INTERRUPTED, _NEW, _CHANGED, _OTHER_SETTINGS, _FORCED, _OUTDATED, _RETRY = _REA
     "read by an older engine",
     "failed before",
 )
+_STOPPED = "stopped before the folders had been looked through"
 _OFFLINE = "its disk may not be mounted, so it is never pruned"
 _DOUBTFUL = "its disk may not be mounted, so only --confirm-prune prunes it"
 
@@ -79,7 +80,7 @@ class Plan:
         while True:
             making = partial(cls._without, tuple(skipped), roots, videos, options, policy)
             try:
-                plan = watched(making, policy.timeout, should_stop) or cls()
+                plan = watched(making, policy.timeout, should_stop) or cls(errors=[_STOPPED])
             except HungError as hung:
                 # Each try costs a timeout, so after a second one the whole root is given up.
                 root = next((root for root in roots if is_within(hung.path, [root])), os.sep)
@@ -211,7 +212,7 @@ class Plan:
             ]
         self.errors += refusals
         if policy.prune and kept and not refusals:
-            self.notices.append(f"not pruned, since a disk may not be mounted: {len(kept):,} of the missing")
+            self.notices.append(f"kept {len(kept):,} of the missing videos: their disk may not be mounted")
 
 
 def _is_folder(path: str) -> bool:

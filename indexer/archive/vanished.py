@@ -1,7 +1,7 @@
 """Tell a file that was deleted from one whose disk is not mounted."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -92,13 +92,19 @@ def _is_offline(video: Video, mounts: Mounts) -> bool:
 
 def _drained_folders(root: str, videos: list[Video], gone: Collection[int]) -> set[Path]:
     """The folders that are still there, but lost a large share of their videos."""
-
-    def folders_of(video: Video) -> Iterator[Path]:
-        return (folder for folder in Path(video.path).parents if is_within(str(folder), [root]))
-
-    lost = Counter(folder for video in videos if video.id in gone for folder in folders_of(video))
-    held = Counter(folder for video in videos for folder in folders_of(video)) if lost else lost
+    lost = _count_below(root, (video for video in videos if video.id in gone))
+    held = _count_below(root, videos if lost else ())
     return {each for each in lost if lost[each] > _LARGE_SHARE * held[each] and not is_gone(str(each))}
+
+
+def _count_below(root: str, videos: Iterable[Video]) -> Counter[Path]:
+    """How many of the videos lie in each folder, at any depth."""
+    counts: Counter[Path] = Counter()
+    for parent, number in Counter(video.path.removesuffix(video.name) for video in videos).items():
+        for folder in Path(parent), *Path(parent).parents:
+            if is_within(str(folder), [root]):
+                counts[folder] += number
+    return counts
 
 
 def _is_empty(folder: Path) -> bool:

@@ -272,3 +272,12 @@ def test_a_folder_that_hangs_is_left_out_and_nothing_in_it_is_lost(
     due = {each.video for each in report.outcomes if each.status is not Status.UNCHANGED}
     assert due == ({str(new), str(elsewhere)} if len(hanging) == 1 else {str(elsewhere)})
     assert words(index, archive) == WORDS
+
+
+def test_a_stop_ends_the_wait_for_a_folder_that_hangs(index, archive, monkeypatch):
+    stop, released = threading.Event(), threading.Event()
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "scandir", lambda _: (stop.set(), released.wait()))
+        report = index.ingest(archive, policy=Policy(prune=True), stop=stop)
+        released.set()
+    assert (report.outcomes, [error[:7] for error in report.errors]) == ((), ["stopped"])
