@@ -13,7 +13,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from functools import partial
@@ -32,8 +33,10 @@ _CHANNELS = 10
 _FIRST_DAY = datetime(2024, 1, 1, tzinfo=UTC)
 
 
-def measure(sightings: int = 100_000, db: str | None = None, queries: int = 100) -> dict[str, Any]:
-    """Milliseconds for the first page of 50 hits, for each sort of query."""
+def measure(
+    sightings: int = 100_000, db: str | None = None, queries: int = 100, only: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Milliseconds for the first page of 50 hits, for each sort of query, and for a count."""
     archive = Archive()
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -44,8 +47,12 @@ def measure(sightings: int = 100_000, db: str | None = None, queries: int = 100)
         if isinstance(store.location.target, Path):
             figures["bytes_per_sighting"] = store.location.target.stat().st_size // figures["sightings"]
         for name, draw in searches(archive).items() if queries else ():
-            figures[name] = _timed(store, [draw() for _ in range(queries)])
-        figures["process_seconds"] = _process_seconds(store)
+            wanted = [draw() for _ in range(queries)]
+            if not only or name in only:
+                figures[name] = _timed(store, wanted)
+        if queries and (not only or "count" in only):
+            figures["count"] = _timed_count(store, archive)
+        figures["process_seconds"] = _process_seconds(store, "search", "the")
     return figures
 
 
@@ -80,10 +87,9 @@ def searches(archive: Archive) -> dict[str, Callable[[], Search]]:
         start = chance.randrange(len(line) - length + 1)
         return " ".join(line[start : start + length])
 
-    def across_graphic() -> Search:
-        """From each line of a caption its longest word, or any; a third of the queries have a word more."""
+    def across_graphic(pick: Callable[[list[str]], str]) -> Search:
+        """A word from each line of a caption. A third of the queries have one more, of any sort."""
         upper, lower = chance.choice(captions)
-        pick = chance.choice([partial(max, key=len), chance.choice])
         picked = [pick(upper), pick(lower), *chance.sample(lower, chance.random() < 1 / 3)]
         return Search(" ".join(chance.sample(picked, len(picked))).lower())
 
@@ -105,7 +111,6 @@ def searches(archive: Archive) -> dict[str, Callable[[], Search]]:
         "word": lambda: Search(word()),
         "common_word": lambda: Search(chance.choice(words[:30])),
         "words": lambda: Search(stretch()),
-        "graphic": across_graphic,
         "phrase": lambda: Search(f'"{stretch()}"'),
         "prefix": lambda: Search(word()[: chance.randint(1, 6)] + "*"),
         "jersey": jersey,
@@ -113,6 +118,8 @@ def searches(archive: Archive) -> dict[str, Callable[[], Search]]:
         "by_time": lambda: Search(word(), order="time"),
         "filtered": filtered,
         "with": lambda: replace(jersey(), with_text=chance.choice(["FINAL", word()])),
+        "graphic": lambda: across_graphic(partial(max, key=len)),
+        "graphic_any_words": lambda: across_graphic(chance.choice),
     }
 
 
@@ -131,8 +138,30 @@ def _timed(store: Store, wanted: list[Search]) -> dict[str, float]:
     }
 
 
-def _process_seconds(store: Store) -> float:
-    command = [sys.executable, "-m", "indexer", "search", "the", "--db", store.location.address]
+def _timed_count(store: Store, archive: Archive) -> dict[str, Any]:
+    """Of the rarest word that is in a hundredth of the sightings, as the first videos tell."""
+    sample = [
+        each.text.lower() for number in range(20) for each in archive.video(number, _SIGHTINGS_PER_VIDEO)
+    ]
+    lines = Counter(word for text in sample for word in set(text.split()))
+    word = min(
+        (word for word in lines if lines[word] >= len(sample) / 100), key=lambda each: (lines[each], each)
+    )
+    seconds = []
+    for by in "day", "folder", "kind":
+        started = time.perf_counter()
+        counts = store.count([Search(word)], [by])
+        seconds.append(time.perf_counter() - started)
+    return {
+        "word": word,
+        "hits": sum(each.hits for each in counts),
+        "median_seconds": round(statistics.median(seconds), 2),
+        "process_seconds": _process_seconds(store, "count", word),
+    }
+
+
+def _process_seconds(store: Store, *arguments: str) -> float:
+    command = [sys.executable, "-m", "indexer", *arguments, "--db", store.location.address]
     seconds = []
     for _ in range(3):
         started = time.perf_counter()
@@ -146,4 +175,5 @@ if __name__ == "__main__":
     parser.add_argument("--sightings", type=int, default=100_000)
     parser.add_argument("--db", help="a file or PostgreSQL URL, kept for the next run")
     parser.add_argument("--queries", type=int, default=100, help="of each sort; 0 only fills the index")
+    parser.add_argument("--only", nargs="+", default=(), metavar="SORT", help="such as: graphic count")
     print(json.dumps(measure(**vars(parser.parse_args())), indent=2))

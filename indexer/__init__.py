@@ -3,20 +3,27 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from indexer.shadows import check_shadows
+
 if TYPE_CHECKING:
     from detection.errors import DetectionError
     from indexer.api import Index
     from indexer.archive.policy import Policy
+    from indexer.clips.plan import Clip
     from indexer.errors import FramedexError, InputError, MachineError, UsageError
     from indexer.outcomes import Outcome, Position, Report, Status, Watcher
     from indexer.scan.stills import ImageText, binarize_image, read_image
     from indexer.settings import Options, Settings
+    from indexer.watching import Watch
     from storage.errors import StorageError
     from storage.hits import Hit, Results
+    from storage.search.counting import Count
     from storage.search.request import Search
     from storage.videos import Video
 
 __all__ = [
+    "Clip",
+    "Count",
     "DetectionError",
     "FramedexError",
     "Hit",
@@ -36,6 +43,7 @@ __all__ = [
     "StorageError",
     "UsageError",
     "Video",
+    "Watch",
     "Watcher",
     "binarize_image",
     "read_image",
@@ -56,6 +64,8 @@ _MODULES = (
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name in __all__:
+            check_shadows()
         for module in map(import_module, _MODULES if name in __all__ else ()):
             if hasattr(module, name):
                 return getattr(module, name)

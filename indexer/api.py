@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -11,18 +11,22 @@ from typing import Any, Self
 
 from indexer.archive.paths import AnyPath, absolute, same_name
 from indexer.archive.policy import Policy
+from indexer.clips.plan import DEFAULT_PAD, Clip, plan_clips
 from indexer.errors import InputError, UsageError
+from indexer.names import video_called
 from indexer.outcomes import Outcome, Report, Status, Watcher
 from indexer.settings import Options, Settings
+from indexer.watching import Watch
 from storage.database.waiting import stoppable
 from storage.errors import MissingIndexError, StoppedError
 from storage.hits import Chips, Hit, JerseyCount, Results
+from storage.search.counting import Count
 from storage.search.request import Search
 from storage.store import Store
 from storage.videos import State, Video
 
 VideoName = Video | int | AnyPath
-"""A video, its id, or its path."""
+"""A video, its id, its path, or its file's name."""
 
 
 class Index:
@@ -130,6 +134,42 @@ class Index:
         """Like `search`, but one hit at a time; by default all of them, in the order of time."""
         return self._store().stream(_listing(query, options))
 
+    def count(
+        self, *queries: str | Search, by: str | Sequence[str] = "day", most: int | None = None, **options: Any
+    ) -> list[Count]:
+        """The hits of each query and their seconds on screen, in groups. Past `most` hits it gives up."""
+        searches = [_search(query, options) for query in queries or [""]]
+        return self._store().count(searches, [by] if isinstance(by, str) else by, most)
+
+    def watch(
+        self,
+        query: str | Search = "",
+        *,
+        watcher: Watcher | None = None,
+        stop: threading.Event | None = None,
+        **options: Any,
+    ) -> Watch:
+        """The hits that any run stores from now on. The watcher hears when the database goes and returns."""
+        new_hits = self._store().new_hits(_search(query, options))
+        return Watch(new_hits, watcher or Watcher(), stop or threading.Event())
+
+    def clips(
+        self,
+        out: AnyPath,
+        query: str | Search | Iterable[Hit] = "",
+        *,
+        pad: str | float = DEFAULT_PAD,
+        boxes: bool = False,
+        watcher: Watcher | None = None,
+        stop: threading.Event | None = None,
+        **options: Any,
+    ) -> list[Clip]:
+        """Cut the given hits, or those that `sightings` would list, into one file or a `folder/`."""
+        from indexer.clips.cutting import Cutter
+
+        hits = self.sightings(query, **options) if isinstance(query, str | Search) else query
+        return Cutter(self._store(), boxes=boxes, watcher=watcher, stop=stop).cut(plan_clips(hits, pad), out)
+
     def sighting(self, sighting_id: int) -> Hit | None:
         return self._store().sighting(sighting_id)
 
@@ -142,13 +182,20 @@ class Index:
         return self._store().jerseys(_search(query, options))
 
     def video(self, video: VideoName) -> Video | None:
+        """A name that is no file here finds the video of that name. If several have it, that is an error."""
         if isinstance(video, Video | int):
             return self._store().video(video.id if isinstance(video, Video) else video)
-        path = absolute(video)
-        if (found := self._store().video(path)) or path.isascii() or os.path.lexists(path):
+        name, path = os.fspath(video), absolute(video)
+        if (found := self._store().video(path)) or os.path.lexists(path):
             return found
-        alike = [each for each in self._store().videos(path) if same_name(each.path, path)]
-        return alike[0] if len(alike) == 1 else None
+        alike = [] if path.isascii() else [each for each in self.videos(path) if same_name(each.path, path)]
+        if len(alike) == 1:
+            return alike[0]
+        return (
+            None
+            if os.sep in name
+            else video_called(name, (each for each in self.videos(name) if each.is_local))
+        )
 
     def videos(
         self,
@@ -158,7 +205,7 @@ class Index:
         limit: int | None = None,
         offset: int = 0,
     ) -> list[Video]:
-        """In the order of their paths. `pattern` is a glob for the path, the name or a folder."""
+        """In the order of their paths. `pattern` is as the `video` of a search."""
         if state is not None and state not in list(State):
             raise UsageError(f"the state {state!r} is none of {', '.join(State)}")
         return self._store().videos(

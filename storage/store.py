@@ -3,7 +3,7 @@
 import os
 import secrets
 from array import array
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from typing import Self
 
 from sqlalchemy import Connection, bindparam, func, insert, select, update
@@ -14,8 +14,12 @@ from storage.database.upgrade import make_current
 from storage.dates import new_dating
 from storage.errors import IndexChangedError
 from storage.hits import Chips, Hit, JerseyCount, Results
-from storage.listing import VideoKey, is_id, is_video, path_columns, path_matcher, read_videos, videos_showing
+from storage.listing import VideoKey, is_id, is_video, path_columns, read_videos, videos_showing
 from storage.schema import chips, generations, sightings, videos
+from storage.search.alerts import NewHits
+from storage.search.counting import Count, count_hits
+from storage.search.filters import chosen_generations
+from storage.search.names import videos_named
 from storage.search.request import Search
 from storage.search.results import count_jerseys, page_of, stream_of
 from storage.videos import FileStamp, Holder, State, Video
@@ -76,6 +80,13 @@ class Store:
                 if not readings_left:
                     raise
 
+    def count(self, searches: Sequence[Search], by: Sequence[str], most: int | None = None) -> list[Count]:
+        """Refuses a search that has more hits than `most`."""
+        return self._database.read(lambda connection: count_hits(connection, searches, by, most))
+
+    def new_hits(self, search: Search) -> NewHits:
+        return NewHits(self._database, search)
+
     def sighting(self, sighting_id: int) -> Hit | None:
         def find(connection: Connection) -> Hit | None:
             rows = connection.execute(select(sightings).where(sightings.c.id == sighting_id))
@@ -110,11 +121,11 @@ class Store:
     ) -> list[Video]:
         """In the order of their paths. `pattern` is a glob, as in `Search.video`."""
         which = [videos.c.state == str(state)] if state else []
-        paths = select(videos.c.id, videos.c.path).where(*which).order_by(videos.c.path, videos.c.id)
-        matches = path_matcher([pattern]) if pattern else None
+        by_path = select(videos.c.id).where(*which).order_by(videos.c.path, videos.c.id)
 
         def find(connection: Connection) -> list[Video]:
-            ids = [each for each, path in connection.execute(paths) if not matches or matches(path)]
+            named = videos_named(connection, [pattern]) if pattern else None
+            ids = [each for each in connection.scalars(by_path) if named is None or each in named]
             ids = ids[offset:][:limit]
             found = {
                 video.id: video
@@ -122,6 +133,18 @@ class Store:
                 for video in read_videos(connection, videos.c.id.in_(some))
             }
             return [found[each] for each in ids]
+
+        return self._database.read(find)
+
+    def videos_searched(self, search: Search) -> list[Video]:
+        """Those that its filters choose, with hits or without. The oldest recording comes first."""
+
+        def find(connection: Connection) -> list[Video]:
+            chosen = chosen_generations(connection, search.filters())
+            shown: dict[int, Video] = {}
+            for some in _in_portions(chosen):
+                shown |= videos_showing(connection, some)
+            return [shown[each] for each in chosen]
 
         return self._database.read(find)
 

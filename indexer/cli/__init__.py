@@ -6,7 +6,12 @@ import os
 import signal
 import sys
 
+from indexer.shadows import check_shadows
+
 __all__ = ["main"]
+
+# As `FramedexError.exit_code`, which cannot be imported while a package is hidden.
+_FAILED = 3
 
 
 def main() -> int:
@@ -18,6 +23,11 @@ def main() -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
 
+    try:
+        check_shadows()
+    except ImportError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return _FAILED
     try:
         from indexer.cli.app import run
 

@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+from indexer.cli.clips import clips
+from indexer.cli.count import count
 from indexer.cli.demo import demo
 from indexer.cli.export import export
 from indexer.cli.frame import frame
@@ -18,13 +20,13 @@ from indexer.cli.search import SearchCommand, search
 from indexer.cli.serve import serve
 from indexer.cli.stills import binarize, read
 from indexer.cli.videos import remove, videos
+from indexer.cli.watch import watch
 from indexer.errors import FAILURES, FramedexError, describe
 
 # As a shell reports a process that SIGPIPE ended.
 _READER_LEFT = 141
 
 app = typer.Typer(
-    add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -82,5 +84,6 @@ def _framedex(
     """Make the text in video searchable: captions, tickers, signs and jersey numbers."""
 
 
-for _command in index, ingest, search, export, serve, videos, remove, frame, read, binarize, demo:
-    app.command(cls=SearchCommand if _command in (search, export) else None)(_reporting(_command))
+_SEARCHING = search, count, clips, watch, export
+for _command in index, ingest, *_SEARCHING, serve, videos, remove, frame, read, binarize, demo:
+    app.command(cls=SearchCommand if _command in _SEARCHING else None)(_reporting(_command))

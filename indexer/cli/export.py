@@ -12,14 +12,12 @@ import typer
 
 from indexer.cli.options import Db, option_group
 from indexer.cli.output import count, note
-from indexer.cli.search import search_options
+from indexer.cli.search import exit_without_match, search_options
 from indexer.errors import InputError, UsageError
 from storage.search.request import Search
 
 if TYPE_CHECKING:
     from storage.store import Store
-
-_NO_MATCH = 1
 
 
 @option_group("filters", search_options)
@@ -96,7 +94,6 @@ def _pattern(store: Store, video: str) -> str:
 def _check_hits(store: Store, search: Search) -> None:
     """A video without text makes an empty file, but a search without hits ends as it does in `search`."""
     if (search.query or search.jersey is not None) and not store.search(replace(search, limit=1)):
-        note("no match")
-        raise typer.Exit(_NO_MATCH)
+        exit_without_match()
     if search.limit and list(store.stream(replace(search, offset=search.limit, limit=1))):
         note(f"--limit cut the export at {count(search.limit, 'hit')}")

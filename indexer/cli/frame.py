@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from indexer.cli.durations import parse_seconds
 from indexer.cli.options import Db
 from indexer.cli.output import printable
+from indexer.durations import parse_seconds
 
 
 def frame(

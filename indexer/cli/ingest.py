@@ -5,11 +5,11 @@ from typing import Annotated, Any
 import typer
 
 from indexer.archive.policy import Policy
-from indexer.cli.durations import parse_seconds
 from indexer.cli.options import Db, Force, Json, option_group, takes_settings
 from indexer.cli.output import complain, count, print_json
 from indexer.cli.reporting import reporting, summary
 from indexer.cli.signals import Interruption
+from indexer.durations import parse_seconds
 from indexer.errors import FramedexError
 from indexer.outcomes import Report, Status
 from indexer.settings import Options

@@ -8,12 +8,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 from typer.core import TyperCommand
 
 from indexer.archive.paths import absolute
+from indexer.cli.hints import hint_after_no_match
 from indexer.cli.options import Db, Json, option_group
 from indexer.cli.output import clock, complain, console, count, note, print_json, printable
 from indexer.errors import InputError, UsageError
@@ -30,6 +31,11 @@ _NO_MATCH = 1
 # In characters of up to four bytes, this leaves a file's name under its 255.
 _LONGEST_STEM = 50
 
+QueryWords = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[QUERY]", help='Words, "phrases", prefix*, AND, OR and -exclusion.'),
+]
+
 
 def _filter(*names: str, metavar: str, help: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel="Filters")
@@ -41,7 +47,8 @@ def search_options(
     ] = None,
     kind: Annotated[list[str] | None, _filter("--kind", metavar="KIND", help=f"{', '.join(Kind)}.")] = None,
     video: Annotated[
-        list[str] | None, _filter("--video", metavar="GLOB", help="A video's name, path or folder.")
+        list[str] | None,
+        _filter("--video", metavar="GLOB", help="A video's name or part of it, path or folder."),
     ] = None,
     since: Annotated[str | None, _filter("--since", metavar="DATE", help="Recorded then or later.")] = None,
     until: Annotated[str | None, _filter("--until", metavar="DATE", help="Recorded then or earlier.")] = None,
@@ -65,7 +72,7 @@ def search_options(
     ] = None,
     fuzzy: Annotated[bool, typer.Option("--fuzzy", help="Tolerate OCR's slips and your own.")] = False,
 ) -> Search:
-    """The options that `search` and `export` share. The command needs `cls=SearchCommand`."""
+    """The filters of every command that searches. The command needs `cls=SearchCommand`."""
     return Search(
         jersey=jersey,
         kind=[each.strip() for kinds in kind or () for each in kinds.split(",")],
@@ -80,6 +87,18 @@ def search_options(
         with_text=with_text,
         fuzzy=fuzzy,
     )
+
+
+def with_query(filters: Search, words: list[str] | None) -> Search:
+    wanted = replace(filters, query=" ".join(words or ()))
+    if wanted.is_blank:
+        raise UsageError("say what to search for: a query, --jersey or another filter")
+    return wanted
+
+
+def exit_without_match() -> NoReturn:
+    note("no match")
+    raise typer.Exit(_NO_MATCH)
 
 
 class SearchCommand(TyperCommand):
@@ -101,10 +120,7 @@ class SearchCommand(TyperCommand):
 @option_group("filters", search_options)
 def search(
     filters: Search,
-    query: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[QUERY]", help='Words, "phrases", prefix*, OR and -exclusion.'),
-    ] = None,
+    query: QueryWords = None,
     order: Annotated[
         str, typer.Option("--order", metavar="ORDER", help="relevance, time (oldest first) or newest.")
     ] = "relevance",
@@ -124,14 +140,13 @@ def search(
     """Find text or jersey numbers in the indexed videos."""
     from indexer.api import Index
 
-    wanted = replace(filters, query=" ".join(query or ()), order=order, limit=limit or None, offset=offset)
-    if not wanted.query.strip() and filters.filters() == Search().filters():
-        raise UsageError("say what to search for: a query, --jersey or another filter")
+    wanted = replace(with_query(filters, query), order=order, limit=limit or None, offset=offset)
     with Index(db) as index:
         results = index.search(wanted)
-    if not results:
-        note(_no_match(results, wanted))
-        raise typer.Exit(_NO_MATCH)
+        if not results:
+            note(_no_match(results, wanted))
+            hint_after_no_match(index, wanted)
+            raise typer.Exit(_NO_MATCH)
     saved = _save_frames(results.hits, frames) if frames else []
     if as_json:
         for hit, frame in zip_longest(results, saved):
@@ -193,16 +208,18 @@ def _print_table(hits: Sequence[Hit]) -> None:
         seen = [f"{hit.seen_at:%Y-%m-%d %H:%M:%S}" if hit.seen_at else ""] * has_clock
         kind = f"{hit.colour} jersey" if hit.kind == Kind.JERSEY and hit.colour else hit.kind.value
         times = clock(hit.start, 2), "on screen" if hit.is_provisional else clock(hit.end, 2)
-        table.add_row(printable(names[hit.video.path]), *times, *seen, kind, _highlighted(hit), str(hit.id))
+        table.add_row(printable(names[hit.video.path]), *times, *seen, kind, highlighted(hit), str(hit.id))
     console().print(table)
 
 
-def _highlighted(hit: Hit) -> Text:
+def highlighted(hit: Hit) -> Text:
     from rich.text import Text
 
     text = Text(printable(hit.text))
     for start, end in hit.spans:
         text.stylize("bold black on yellow", start, end)
+    if hit.ticks:
+        text.append(f"  runs to {printable(hit.ticks[-1].text)}", "dim")
     if hit.alongside:
         text.append(f"  with {printable(hit.alongside[0].text)}", "dim")
     return text

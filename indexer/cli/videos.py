@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from indexer.archive.paths import same_name
+from indexer.archive.paths import absolute
 from indexer.cli.options import Db, Json
 from indexer.cli.output import clock, complain, console, count, note, print_json, printable
 from indexer.errors import InputError
+from indexer.names import video_called
 from storage.videos import DateSource, State, Video
 
 if TYPE_CHECKING:
@@ -77,18 +78,12 @@ def remove(
 
 
 def _named(index: Index, name: str) -> Video:
-    """Never by a glob or a folder: a slip must not cost a night's work."""
-    if video := index.video(name) or (
-        index.video(int(name)) if name.isdecimal() and len(name) < 20 else None
-    ):
-        return video
-    named = [each for each in index.videos(name) if same_name(each.name, name) or each.path == name]
-    named = [each for each in named if each.name == name] or named
-    if len(named) > 1:
-        raise InputError(f"{name}: {len(named)} videos have this name; give a path or an id")
-    if not named:
+    by_id = index.video(int(name)) if name.isdecimal() and len(name) < 20 else None
+    # With its folder, the name stands for this one path and for no other video.
+    video = index.video(absolute(name)) or by_id or video_called(name, index.videos(name))
+    if video is None:
         raise InputError(f"{name}: not in the index; `framedex videos` lists what is")
-    return named[0]
+    return video
 
 
 def _print_table(listed: Sequence[Video]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from indexer.drafts import check_target, drafted
 from indexer.errors import UsageError
 from indexer.exports.formats import export_hits, format_named
 from storage.search.request import Search
@@ -15,39 +16,29 @@ _LONGEST_STEM = 200
 
 
 def export_file(store: Store, search: Search, format_name: str, target: Path) -> None:
-    real = Path(os.path.realpath(target))
-    index = store.location.target
-    if (
-        store.video(real)
-        or store.video(target.absolute())
-        or (isinstance(index, Path) and index.resolve() == real)
-    ):
-        raise UsageError(f"{target}: that is the index or one of its videos, and would be overwritten")
+    check_target(store, target)
     pieces = export_hits(store, search, format_name)
     if target.exists() and not target.is_file():
         _write(pieces, target)
         return
-    draft = real.with_name(f".framedex-{os.getpid()}.part")
-    try:
+    with drafted(target) as draft:
         _write(pieces, draft)
-        draft.replace(real)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(target)) from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def export_folder(store: Store, search: Search, format_name: str, folder: Path) -> list[Path]:
-    """A file for each video that has hits, named after it."""
+    """A file for each video, named after it. A search for words or a jersey leaves out those without hits."""
     if search.limit is not None:
         raise UsageError(
             "a limit cannot be shared among the files of a folder: leave it out, or name one file"
         )
     suffix = format_named(format_name).suffix
     folder.mkdir(parents=True, exist_ok=True)
-    videos = {hit.video.id: hit.video for hit in store.stream(search)}
+    if search.query.strip() or search.with_text or search.filters().jersey is not None:
+        videos = list({hit.video.id: hit.video for hit in store.stream(search)}.values())
+    else:
+        videos = store.videos_searched(search)
     written: dict[str, Path] = {}
-    for video in videos.values():
+    for video in videos:
         stem = os.fsdecode(os.fsencode(Path(video.name).stem)[:_LONGEST_STEM])
         while stem.casefold() in written:
             stem = f"{stem}-{video.id}"

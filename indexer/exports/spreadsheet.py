@@ -15,7 +15,7 @@ _COLUMNS = (
     *("x", "y", "width", "height", "id"),
 )
 # Without it, Excel reads the file in the system's legacy code page.
-_BYTE_ORDER_MARK = "\ufeff"
+BYTE_ORDER_MARK = "\ufeff"
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*+"
 # The marks that begin a formula, also in their East Asian width, and the apostrophe that disarms them.
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠']")
@@ -25,15 +25,15 @@ _PLAIN_NUMBER = re.compile(r"0|[1-9]\d{0,10}")
 
 
 def write_csv(selection: Selection) -> Iterator[str]:
-    yield _BYTE_ORDER_MARK + _line(_COLUMNS)
+    yield BYTE_ORDER_MARK + csv_line(_COLUMNS)
     for hit in selection.hits:
-        yield _line(_cells(hit))
+        yield csv_line(_cells(hit))
 
 
 def _cells(hit: Hit) -> Sequence[object]:
     return (
-        _as_text(hit.video.path),
-        _as_text(hit.text),
+        as_text(hit.video.path),
+        as_text(hit.text),
         f"{hit.start:.3f}",
         f"{hit.end:.3f}",
         source_timecode(metadata_of(hit.video), hit.start),
@@ -46,13 +46,13 @@ def _cells(hit: Hit) -> Sequence[object]:
     )
 
 
-def _as_text(text: str) -> str:
+def as_text(text: str) -> str:
     text = one_line(text)
     is_altered = _FORMULA.match(text) or (_CONVERTED.fullmatch(text) and not _PLAIN_NUMBER.fullmatch(text))
     return f"'{text}" if is_altered else text
 
 
-def _line(cells: Sequence[object]) -> str:
+def csv_line(cells: Sequence[object]) -> str:
     line = io.StringIO()
     csv.writer(line).writerow(cells)
     return line.getvalue()

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from indexer import Hit, Video
+from indexer import Count, Hit, Video
 from indexer.exports.selection import duration_of
 from indexer.exports.text import as_json
 from indexer.exports.timecode import source_timecode
@@ -98,6 +98,10 @@ class Jersey(BaseModel):
     number: str
     colour: str | None
     sightings: int
+
+
+class Counts(BaseModel):
+    counts: list[Count]
 
 
 class Problem(BaseModel):

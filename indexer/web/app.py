@@ -9,9 +9,10 @@ from fastapi.staticfiles import StaticFiles
 
 from indexer import Index, InputError
 from indexer.errors import FAILURES, UsageError, describe
-from indexer.web import index_routes, media_routes
+from indexer.web import clip_routes, index_routes, media_routes, monitoring_routes
 from indexer.web.access import STATIC, Gate
 from indexer.web.answers import Json, Problem
+from indexer.web.workshop import Workshop
 
 _PAGES = "/", "/videos", "/videos/{video_id:int}", "/jerseys", "/ingestion"
 _DESCRIPTION = "Search the text in video. Where the server has a token, send `Authorization: Bearer TOKEN`."
@@ -23,9 +24,9 @@ def create_app(index: Index, *, token: str | None = None, transcodes: int = 2) -
         title="framedex", description=_DESCRIPTION, version=version("framedex"), docs_url=None, redoc_url=None
     )
     app.state.index = index
-    app.state.workshop = media_routes.Workshop(transcodes)
+    app.state.workshop = Workshop(transcodes)
     app.add_middleware(Gate, token=token)
-    for router in index_routes.router, media_routes.router:
+    for router in index_routes.router, media_routes.router, clip_routes.router, monitoring_routes.router:
         app.include_router(router, prefix="/api", responses={"4XX": {"model": Problem}})
     for page in _PAGES:
         app.add_route(page, lambda _: FileResponse(STATIC / "index.html"), include_in_schema=False)

@@ -1,49 +1,23 @@
 """The routes that read a video file or write an export. Files are named by id, never by path."""
 
-import re
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated
 
-from anyio import CapacityLimiter, to_thread
-from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from anyio import to_thread
+from fastapi import APIRouter, HTTPException, Query, Response
 from fastapi.responses import FileResponse
 from pydantic import Field
-from starlette.background import BackgroundTask
 
 from indexer import Video
 from indexer.exports.formats import FORMATS, format_named, title_of
 from indexer.web.parameters import MOST_HITS, Filters, Text, TheHit, TheIndex, TheVideo
 from indexer.web.playback import Playback, media_type_of, playback_of, plays_faithfully
 from indexer.web.transcoding import CLIP_SECONDS, render_thumbnail, transcode_clip
-
-_STILLS_AT_ONCE = 2
-_EXPORTS_AT_ONCE = 2
-_LONGEST_FILE_STEM = 80
+from indexer.web.workshop import TheWorkshop, download, place
 
 router = APIRouter(default_response_class=Response)
 
 Seconds = Annotated[float, Query(ge=0, allow_inf_nan=False)]
-
-
-class Workshop:
-    """Bounds the heavy work, so that searches stay quick. Stills are brief and queue; the rest is refused."""
-
-    def __init__(self, transcodes: int) -> None:
-        self.transcodes = threading.BoundedSemaphore(transcodes)
-        self.exports = threading.BoundedSemaphore(_EXPORTS_AT_ONCE)
-        self.stills = CapacityLimiter(_STILLS_AT_ONCE)
-
-
-def _workshop(request: Request) -> Workshop:
-    workshop: Workshop = request.app.state.workshop
-    return workshop
-
-
-TheWorkshop = Annotated[Workshop, Depends(_workshop)]
 
 
 class ExportParameters(Filters):
@@ -68,7 +42,7 @@ def media(video: TheVideo, for_browser: bool = False) -> Response:
 )
 def clip(video: TheVideo, workshop: TheWorkshop, start: Seconds = 0) -> Response:
     _check_at_hand(video)
-    with _place(workshop.transcodes):
+    with place(workshop.transcodes):
         return Response(transcode_clip(video.path, _program(video), start), media_type="video/mp4")
 
 
@@ -90,7 +64,7 @@ async def frame(hit: TheHit, index: TheIndex, workshop: TheWorkshop) -> Response
     def render() -> Response:
         _check_at_hand(hit.video)
         stem = f"{Path(hit.video.name).stem} {hit.best_time:.2f}"
-        return _download(stem, ".jpg", "image/jpeg", lambda file: index.save_frame(hit, file))
+        return download(stem, ".jpg", "image/jpeg", lambda file: index.save_frame(hit, file))
 
     return await to_thread.run_sync(render, limiter=workshop.stills)
 
@@ -100,11 +74,11 @@ def export(asked: Annotated[ExportParameters, Query()], index: TheIndex, worksho
     """All the hits of a search, as a file."""
     chosen, search = format_named(asked.format), asked.search(limit=None)
     video = None if asked.video_id is None else index.video(asked.video_id)
-    with _place(workshop.exports):
-        if index.search(search, offset=MOST_HITS, limit=1):
+    with place(workshop.exports):
+        if list(index.sightings(search, offset=MOST_HITS, limit=1)):
             raise HTTPException(422, f"That is over {MOST_HITS:,} hits. Narrow it, or use `framedex export`.")
         stem = Path(video.name).stem if video else title_of(search)
-        return _download(
+        return download(
             stem, chosen.suffix, chosen.media_type, lambda file: index.export(file, asked.format, search)
         )
 
@@ -116,28 +90,3 @@ def _check_at_hand(video: Video) -> None:
 
 def _program(video: Video) -> int | None:
     return video.metadata.program if video.metadata else None
-
-
-@contextmanager
-def _place(places: threading.BoundedSemaphore) -> Iterator[None]:
-    if not places.acquire(blocking=False):
-        raise HTTPException(503, "The server is busy. Try again in a moment.", {"Retry-After": "1"})
-    try:
-        yield
-    finally:
-        places.release()
-
-
-def _download(stem: str, suffix: str, media_type: str, write: Callable[[Path], None]) -> Response:
-    """The file is finished before it is sent, so a failure is an error and not a download cut short."""
-    folder = TemporaryDirectory(prefix="framedex-")
-    file = Path(folder.name, f"download{suffix}")
-    try:
-        write(file)
-    except BaseException:
-        folder.cleanup()
-        raise
-    name = re.sub(r"[^\w.]+", "-", stem).strip("-.")[:_LONGEST_FILE_STEM] or "framedex"
-    return FileResponse(
-        file, media_type=media_type, filename=name + suffix, background=BackgroundTask(folder.cleanup)
-    )

@@ -1,5 +1,6 @@
 """What a request may ask for, and within what bounds."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from fastapi import Depends, HTTPException, Request
@@ -18,29 +19,34 @@ ANY_JERSEY = "any"
 Text = Annotated[str, Field(max_length=LONGEST_QUERY)]
 
 
-class Filters(BaseModel):
-    q: Text = Field("", description='Words, "phrases", prefix*, OR and -exclusion.')
+class SharedFilters(BaseModel):
     with_text: Text = Field(
         "", alias="with", description="A second query that is on screen at the same time."
     )
     fuzzy: bool = Field(False, description="Tolerate OCR's slips.")
     jersey: Text = Field("", description=f"A number, or `{ANY_JERSEY}`.")
     kind: list[Kind] = Field([], max_length=len(Kind))
-    video: Text = Field("", description="A glob for a video's name, path or folder.")
+    video: Text = Field("", description="A glob for a video's name, path or folder, or a part of its name.")
     video_id: int | None = None
     since: Text = Field("", description="Recorded on this day (UTC) or later, such as 2024-03-31.")
     until: Text = Field("", description="Recorded on this day or earlier.")
-    start: Text = Field("", description="From this time in the video: seconds or H:MM:SS.")
+    start: Text = Field("", description="From this time in the video: 90, 1:30 or 1m30s.")
     end: Text = Field("", description="Up to this time in the video.")
     region: Text = Field("", description="top, bottom, left, right or x,y,width,height.")
     colour: Text = Field("", description=f"Of the text or shirt: {', '.join(COLOURS)}.")
     min_confidence: float | None = Field(None, ge=0, le=1)
+
+    def filters(self) -> Search:
+        options = self.model_dump(include=SharedFilters.model_fields.keys() - {"jersey"})
+        return Search(jersey=True if self.jersey == ANY_JERSEY else self.jersey or None, **options)
+
+
+class Filters(SharedFilters):
+    q: Text = Field("", description='Words, "phrases", prefix*, AND, OR and -exclusion.')
     order: Literal["relevance", "time", "newest"] = "relevance"
 
     def search(self, limit: int | None, offset: int = 0) -> Search:
-        options = self.model_dump(include=Filters.model_fields.keys() - {"q", "jersey"})
-        jersey = True if self.jersey == ANY_JERSEY else self.jersey or None
-        return Search(self.q, jersey=jersey, limit=limit, offset=offset, **options)
+        return replace(self.filters(), query=self.q, order=self.order, limit=limit, offset=offset)
 
 
 class Page(BaseModel):

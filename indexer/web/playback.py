@@ -2,11 +2,11 @@
 
 from enum import StrEnum
 from functools import lru_cache
-from pathlib import Path
 
 import av
 
 from indexer import Video
+from indexer.clips.cutting import why_offline
 from indexer.decoding.containers import open_file
 from indexer.decoding.refusals import refusals_named
 from storage.videos import FileStamp
@@ -29,7 +29,7 @@ class Playback(StrEnum):
 
 
 def playback_of(video: Video) -> Playback:
-    if not _is_at_hand(video):
+    if why_offline(video):
         return Playback.OFFLINE
     return Playback.FILE if media_type_of(video) else Playback.CLIPS
 
@@ -50,13 +50,3 @@ def plays_faithfully(path: str, file: FileStamp | None) -> bool:
         is_in_step = (container.start_time or 0) / av.time_base <= _CLOCK_TOLERANCE
         codecs = [stream.codec_context and stream.codec_context.codec for stream in container.streams.audio]
         return is_in_step and (not codecs or any(each and each.canonical_name in _AUDIBLE for each in codecs))
-
-
-def _is_at_hand(video: Video) -> bool:
-    """A file that never decoded may be anything, and one that has changed is not what was indexed."""
-    if not video.is_local or not video.metadata or not video.file:
-        return False
-    try:
-        return Path(video.path).is_file() and Path(video.path).stat().st_size == video.file.size
-    except OSError:
-        return False

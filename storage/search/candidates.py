@@ -3,25 +3,37 @@
 No step sorts or counts all matches, so a word that is in millions of sightings costs as little as a rare one.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import groupby, islice, pairwise
-from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, Select, bindparam, select
+from sqlalchemy import (
+    ColumnElement,
+    CompoundSelect,
+    Connection,
+    Double,
+    Row,
+    Select,
+    bindparam,
+    case,
+    func,
+    literal_column,
+    select,
+    union_all,
+)
 
 from storage.database.database import is_sqlite
-from storage.schema import SERIAL_BITS, id_range, sightings
+from storage.schema import LASTING_SECONDS, SERIAL_BITS, id_range, sightings
 from storage.search.filters import row_filter
+from storage.search.layout import GRAPHIC_KINDS
 from storage.search.request import Filters
-from storage.search.stretches import Stretch
 from storage.text.index import ids_meeting
 from storage.text.tokens import ALWAYS, NEVER, Condition
 
 Times = dict[int, tuple[float, float]]
 """The start and end of sightings, by id."""
 
-_Rows = TypeVar("_Rows", bound="Select[*tuple[Any, ...]]")
-_TIMES = select(sightings.c.id, sightings.c.start_time, sightings.c.end_time)
 _FIRST_PAGE, _LARGEST_PAGE = 128, 32_768
 _FIRST_WINDOW, _COMMON_SHARE = 3_000, 0.001
 _IDS_AT_ONCE = 5_000
@@ -55,51 +67,68 @@ class Candidates:
             count = count * 4 if len(ids) < _FIRST_PAGE else max(count // 2, 1)
 
     def all_in(self, condition: Condition, generations: Sequence[int]) -> Iterable[int]:
-        """In no order, which FTS5 does in half the time."""
+        """In no order, and all at once."""
         if not is_sqlite(self._connection) or condition == NEVER:
             return self.latest_first(condition, generations)
-        meeting = ids_meeting(self._connection, condition)
-        [own_id] = meeting.selected_columns
-        meeting = self._passing(meeting.where(own_id.op(">>")(SERIAL_BITS).in_(generations)))
-        ranges = _ranges_around(set(generations))
-        return [each for ids in ranges for each in self._connection.scalars(_within(meeting, ids)).all()]
+        meeting = self._meeting(condition)
+        chosen, ids = set(generations), []
+        for within in _ranges_around(chosen):
+            # As one value, since making a row costs several times as much as finding its id.
+            [own_id] = _within(meeting, within).subquery().c
+            ids += json.loads(self._connection.scalars(select(func.json_group_array(own_id))).one())
+        return [each for each in ids if each >> SERIAL_BITS in chosen]
 
-    def on_screen(self, moments: Mapping[int, Sequence[Stretch]], kinds: Sequence[str]) -> Times:
-        """The sightings of these kinds that are shown at the moments given for their generation."""
-        start, end = sightings.c.start_time, sightings.c.end_time
-        shown = self._passing(_TIMES).where(
-            sightings.c.generation_id == bindparam("generation"),
-            start < bindparam("end"),
-            end > bindparam("start"),
-            sightings.c.kind.in_(kinds),
+    def shown_with(self, ids: Sequence[int], seconds: float) -> Sequence[Row[int, int, bool]]:
+        """For each line of a graphic's kind, those of its kind on screen in its first seconds, itself too.
+
+        A row has the line's id, the other's id, and whether the line stays longer than that.
+        """
+        return self._connection.execute(self._shown_with, {"ids": ids, "seconds": seconds}).all()
+
+    @cached_property
+    def _shown_with(self) -> CompoundSelect[int, int, bool]:
+        cut_off = sightings.c.start_time + bindparam("seconds", type_=Double)
+        stays_longer = sightings.c.end_time > cut_off
+        line = (
+            select(sightings.c.id, sightings.c.generation_id, sightings.c.kind, sightings.c.start_time)
+            .add_columns(case((stays_longer, cut_off), else_=sightings.c.end_time).label("until"))
+            .add_columns(stays_longer.label("stays_longer"))
+            .where(sightings.c.id.in_(bindparam("ids")), sightings.c.kind.in_(GRAPHIC_KINDS))
+            .cte("line")
         )
-        times: Times = {}
-        for generation, stretches in moments.items():
-            for since, until in stretches:
-                rows = self._connection.execute(
-                    shown, {"generation": generation, "start": since, "end": until}
-                )
-                times |= {each: (start, end) for each, start, end in rows.all()}
-        return times
+        other = sightings.alias("other")
+        pairs = select(line.c.id, other.c.id, line.c.stays_longer).where(
+            other.c.generation_id == line.c.generation_id,
+            other.c.kind == line.c.kind,
+            other.c.end_time > line.c.start_time,
+        )
+        if (passes := row_filter(other.c.id, self._filters)) is not None:
+            pairs = pairs.where(passes)
+        lately = line.c.start_time - (LASTING_SECONDS + 1)
+        # Spelt as in the partial index, and the sum keeps the planner from the index of starts.
+        is_lasting = other.c.end_time - other.c.start_time > literal_column(str(LASTING_SECONDS))
+        return union_all(
+            pairs.where(other.c.start_time >= lately, other.c.start_time < line.c.until),
+            pairs.where(is_lasting, other.c.start_time + 0 < lately),
+        )
 
-    def times(self, ids: Sequence[int], kinds: Sequence[str] = ()) -> Times:
-        """With kinds, of such sightings only."""
-        columns = _TIMES.where(sightings.c.kind.in_(kinds)) if kinds else _TIMES
+    def times(self, ids: Sequence[int]) -> Times:
+        columns = select(sightings.c.id, sightings.c.start_time, sightings.c.end_time)
         times: Times = {}
         for at in range(0, len(ids), _IDS_AT_ONCE):
             rows = self._connection.execute(columns.where(sightings.c.id.in_(ids[at : at + _IDS_AT_ONCE])))
             times |= {each: (start, end) for each, start, end in rows.all()}
         return times
 
-    def _passing(self, rows: _Rows) -> _Rows:
-        """The first column is the id."""
-        passes = row_filter(rows.selected_columns[0], self._filters)
-        return rows if passes is None else rows.where(passes)
+    def _meeting(self, condition: Condition) -> Select[int]:
+        meeting = ids_meeting(self._connection, condition)
+        passes = row_filter(meeting.selected_columns[0], self._filters)
+        return meeting if passes is None else meeting.where(passes)
 
     def _descending(self, condition: Condition, within: range) -> Iterator[int]:
         if condition == NEVER:
             return
-        meeting = self._passing(ids_meeting(self._connection, condition))
+        meeting = self._meeting(condition)
         [own_id] = meeting.selected_columns
         if is_sqlite(self._connection) or condition == ALWAYS:
             yield from self._paged(meeting, own_id, within, _FIRST_PAGE)

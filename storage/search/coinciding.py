@@ -1,92 +1,82 @@
-"""The candidates for a match across lines: those on screen at a moment when every clause may be.
+"""The candidates for a match across lines.
 
-The index knows the words of single lines only. So each clause is looked up by itself, the rarest first, and
-each leaves fewer videos and moments for the next.
+The index knows the words of single lines only, and reading a row costs far more than finding its id. So rows
+are read only around the lines that meet the rarest clause.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from storage.schema import SERIAL_BITS
-from storage.search.candidates import Candidates, Times
-from storage.search.layout import GRAPHIC_KINDS
-from storage.search.stretches import Stretch, union, within
+from storage.search.candidates import Candidates
+from storage.search.matching import portions
 from storage.text.tokens import Condition
 
-# Going through the times of a video's rows costs about as much as getting this many ids from the index,
-# and reading one row by its id as much as this many.
-_IDS_PER_SCAN, _IDS_PER_ROW = 1_500, 10
-
-_Ids = dict[int, list[int]]
-_Moments = dict[int, list[Stretch]]
-"""Both by generation."""
+# Costs, in ids got from the index: of reading the texts around one line, and of a look-up in one video.
+_IDS_PER_LINE, _IDS_PER_VIDEO = 50, 5
+# A line that stays longer, such as a logo, has too many others around it to go through them.
+_LONGEST_STAY = 60
+_LINES_AT_ONCE = 256
 
 
 class Coinciding:
     def __init__(self, candidates: Candidates, clauses: Sequence[Condition]) -> None:
         self._candidates = candidates
-        self._density = dict.fromkeys(clauses, 0.0)
+        self._clauses = list(dict.fromkeys(clauses))
+        self._density: dict[Condition, float] = {}
         """How many ids each clause gave for a video, when it was last looked up."""
 
-    def lines(self, generations: Sequence[int]) -> _Ids:
-        rarest, *others = sorted(self._density, key=self._density.__getitem__)
-        first = self._ids(rarest, generations)
-        times: Times = {}
-        moments: _Moments | None = None
-        for clause in others:
-            left = list(first if moments is None else moments)
-            cost = self._density[clause] * (len(generations) + _IDS_PER_ROW * len(left))
-            is_scan_quicker = cost > _IDS_PER_SCAN * len(left)
-            ids = first if is_scan_quicker else self._ids(clause, left)
-            if moments is None:
-                moments = self._moments({each: first[each] for each in ids}, times)
-            if is_scan_quicker:
-                times = self._candidates.on_screen(moments, GRAPHIC_KINDS)
-                break
-            moments = _intersection(moments, self._moments(ids, times))
-        return _in_company(times, moments or {})
+    def lines(self, generations: Sequence[int]) -> Iterator[list[list[int]]]:
+        """A list of ids for each video, a few videos at a time, in their order."""
+        meeting = self._ids_by_clause(generations)
+        holding = set.intersection(*({each >> SERIAL_BITS for each in ids} for ids in meeting.values()))
+        fewest = min(meeting.values(), key=len)
+        rarest = _by_generation(fewest)
+        some: list[int] = []
+        for generation in filter(holding.__contains__, generations):
+            some += sorted(rarest[generation])
+            if len(some) >= _LINES_AT_ONCE:
+                yield self._around(some, meeting)
+                some = []
+        if some:
+            yield self._around(some, meeting)
 
-    def _ids(self, clause: Condition, generations: Sequence[int]) -> _Ids:
-        ids = _by_generation(self._candidates.all_in(clause, generations))
-        if generations:
-            self._density[clause] = sum(map(len, ids.values())) / len(generations)
-        return ids
+    def _ids_by_clause(self, generations: Sequence[int]) -> dict[Condition, set[int]]:
+        """Leaves out the clauses that are checked sooner in the texts."""
+        meeting: dict[Condition, set[int]] = {}
+        for clause in sorted(self._clauses, key=lambda each: self._density.get(each, 0)):
+            if meeting and clause in self._density:
+                # Each clause that is looked up leaves fewer texts to read.
+                reading = _IDS_PER_LINE * min(map(len, meeting.values())) / len(meeting) ** 2
+                if reading < (self._density[clause] + _IDS_PER_VIDEO) * len(generations):
+                    break
+            meeting[clause] = set(self._candidates.all_in(clause, generations))
+            self._density[clause] = len(meeting[clause]) / len(generations)
+        return meeting
 
-    def _moments(self, ids: _Ids, times: Times) -> _Moments:
-        """When these lines are on screen. Adds their times to those that are known."""
-        unknown = [each for some in ids.values() for each in some if each not in times]
-        times |= self._candidates.times(unknown, GRAPHIC_KINDS)
-        shown = ((key, union(times[each] for each in some if each in times)) for key, some in ids.items())
-        return {generation: stretches for generation, stretches in shown if stretches}
+    def _around(self, rarest: list[int], meeting: dict[Condition, set[int]]) -> list[list[int]]:
+        company, lasting = defaultdict[int, set[int]](set), set()
+        for ids in portions(rarest, 2 * _LINES_AT_ONCE):
+            for line, other, stays_longer in self._candidates.shown_with(ids, _LONGEST_STAY):
+                company[line].add(other)
+                if stays_longer:
+                    lasting.add(line >> SERIAL_BITS)
+        kept: set[int] = set()
+        for lines in company.values():
+            if len(lines) > 1 and not any(lines.isdisjoint(ids) for ids in meeting.values()):
+                if len(meeting) == len(self._clauses):
+                    lines = {each for each in lines if any(each in ids for ids in meeting.values())}
+                kept |= lines if len(lines) > 1 else set()
+        for clause in self._clauses if lasting else ():
+            kept.update(self._candidates.all_in(clause, list(lasting)))
+        groups = _by_generation(sorted(kept))
+        return [
+            groups[each] for each in dict.fromkeys(line >> SERIAL_BITS for line in rarest) if each in groups
+        ]
 
 
-def _by_generation(ids: Iterable[int]) -> _Ids:
+def _by_generation(ids: Iterable[int]) -> dict[int, list[int]]:
     groups = defaultdict(list)
     for each in ids:
         groups[each >> SERIAL_BITS].append(each)
     return groups
-
-
-def _intersection(one: _Moments, other: _Moments) -> _Moments:
-    shared = (
-        (generation, [part for stretch in stretches for part in within(other[generation], *stretch)])
-        for generation, stretches in one.items()
-        if generation in other
-    )
-    return {generation: stretches for generation, stretches in shared if stretches}
-
-
-def _in_company(times: Times, moments: _Moments) -> _Ids:
-    """The lines that are on screen at one of the moments together with another."""
-    kept: _Ids = {}
-    for generation, ids in _by_generation(each for each in times if each >> SERIAL_BITS in moments).items():
-        shown = sorted((times[each], each) for each in ids if within(moments[generation], *times[each]))
-        company, latest_end, longest = set(), float("-inf"), 0
-        for (start, end), each in shown:
-            if start < latest_end:
-                company |= {each, longest}
-            if end > latest_end:
-                latest_end, longest = end, each
-        if company:
-            kept[generation] = sorted(company)
-    return kept

@@ -14,14 +14,23 @@ from storage.schema import SERIAL_BITS, sightings
 from storage.search.candidates import Candidates
 from storage.search.coinciding import Coinciding
 from storage.search.filters import passes_tokens
-from storage.search.layout import GRAPHIC_KINDS, are_neighbours, are_shown_together, graphic_of, share_row
+from storage.search.layout import (
+    GRAPHIC_KINDS,
+    are_neighbours,
+    are_shown_together,
+    graphic_of,
+    may_share_graphic,
+    share_row,
+)
 from storage.search.matching import Matcher, in_text, portions
 from storage.search.query import Query
 from storage.search.request import Filters, Search
 from storage.text.folding import Folded
 
 _FIRST_WINDOW, _LARGEST_WINDOW = 2, 2048
-_LINES_AT_ONCE = 200
+_LINES_AT_ONCE = 500
+# The other lines of a graphic may appear this long after the one that completes a match.
+_BUILD_UP_SECONDS = 3
 
 
 class _Part(NamedTuple):
@@ -47,9 +56,7 @@ class Graphics:
 
     def hits_in(self, window: Sequence[int]) -> Iterator[Hit]:
         """The same, of generations that are few enough to be searched at once."""
-        ids = self._coinciding.lines(window)
-        for some in _in_portions(ids[each] for each in window if each in ids):
-            yield from self._hits_among(some)
+        return (hit for groups in self._coinciding.lines(window) for hit in self._hits_among(groups))
 
     def _hits_among(self, groups: list[list[int]]) -> Iterator[Hit]:
         """Each group of ids is of one video."""
@@ -61,12 +68,16 @@ class Graphics:
         matches = {ids[0]: ids for ids in self._matcher.matched_lines(list(lines))}
         for ids in groups:
             passing = [each for each in ids if each in lines and passes_tokens(lines[each], self._filters)]
-            found = [
+            found: list[Sequence[Hit]] = [
                 [lines[line] for line in matches[each] if line in lines]
                 for each in passing
                 if each in matches
             ]
-            parts = (_Part(lines[each], met[each]) for each in passing if not self._is_whole([met[each]]))
+            parts = (
+                _Part(lines[each], met[each])
+                for each in passing
+                if matches.get(each) != [each] and not self._is_whole([met[each]])
+            )
             yield from self._joined(sorted(parts, key=_by_start), found)
 
     def _joined(self, parts: list[_Part], found: list[Sequence[Hit]]) -> Iterator[Hit]:
@@ -83,9 +94,7 @@ class Graphics:
     def _graphic(self, last: _Part, shown: list[_Part]) -> list[_Part]:
         """The line and those of its graphic, or nothing if they lack a word."""
         line = last.line
-        others = [
-            each for each in shown if each.line.kind == line.kind and are_shown_together(line, each.line)
-        ]
+        others = [each for each in shown if may_share_graphic(line, each.line)]
         if not others or not self._is_whole(each.clauses for each in (last, *others)):
             return []
         lines = [each.line for each in others]
@@ -93,11 +102,8 @@ class Graphics:
         if self._is_whole(each.clauses for each in graphic):
             return graphic
         # Lines without any of the words may join the others.
-        moment = {line.id >> SERIAL_BITS: [(line.start, line.end)]}
-        between = self._unfiltered.on_screen(moment, [line.kind]).keys() - {
-            line.id,
-            *(each.id for each in lines),
-        }
+        between = {other for _, other, _ in self._unfiltered.shown_with([line.id], _BUILD_UP_SECONDS)}
+        between -= {line.id, *(each.id for each in lines)}
         lines += [each for each in self._lines(list(between)).values() if are_shown_together(line, each)]
         graphic = [last, *(others[at] for at in graphic_of(line, lines) if at < len(others))]
         return graphic if self._is_whole(each.clauses for each in graphic) else []
@@ -120,8 +126,8 @@ class Graphics:
         return len(frozenset().union(*clauses)) == self._query.clause_count
 
     def _lines(self, ids: list[int]) -> dict[int, Hit]:
-        lines = {}
-        for some in portions(ids, _LINES_AT_ONCE * 2):
+        lines: dict[int, Hit] = {}
+        for some in portions(ids, _LINES_AT_ONCE):
             videos = videos_showing(self._connection, {each >> SERIAL_BITS for each in some})
             rows = self._connection.execute(select(sightings).where(sightings.c.id.in_(some))).mappings()
             lines |= {
@@ -138,17 +144,6 @@ def windows(generations: Sequence[int], largest: int = _LARGEST_WINDOW) -> Itera
     while some := list(islice(remaining, size)):
         yield some
         size = min(size * 4, largest)
-
-
-def _in_portions(groups: Iterable[list[int]]) -> Iterator[list[list[int]]]:
-    portion: list[list[int]] = []
-    for ids in groups:
-        portion.append(ids)
-        if sum(map(len, portion)) >= _LINES_AT_ONCE:
-            yield portion
-            portion = []
-    if portion:
-        yield portion
 
 
 def _by_start(part: _Part) -> tuple[float, int]:

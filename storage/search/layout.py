@@ -6,7 +6,7 @@ from storage.records import Kind, Rectangle, Sighting
 
 GRAPHIC_KINDS = (Kind.OVERLAY, Kind.SCENE)
 # Of the briefer line's time. A line that fades out while the next fades in is not shown with it.
-LEAST_SHARED_TIME = 1 / 3
+_LEAST_SHARED_TIME = 1 / 3
 _SAME_MOMENT = 0.25
 # The widest gap between stacked lines, in line heights, by how many of these hold: they are aligned,
 # they come and go together, they have one background.
@@ -16,6 +16,22 @@ _WIDEST_SPACES = (0.5, 1.5)
 _MOST_INDENT = 1.5
 # In each of red, green and blue, out of 255.
 _SAME_COLOUR = 24
+
+
+class _Pair:
+    """Two lines, in the middle of the time that they share."""
+
+    def __init__(self, one: Sighting, other: Sighting) -> None:
+        start, end = max(one.start, other.start), min(one.end, other.end)
+        self.boxes = one.box_at((start + end) / 2), other.box_at((start + end) / 2)
+        (x, y, width, height), (other_x, other_y, other_width, other_height) = self.boxes
+        self.line_height = max((height + other_height) / 2, 1)
+        self.across, self.down = _gap(x, width, other_x, other_width), _gap(y, height, other_y, other_height)
+        # The lines of a slide may come one by one, but they leave together.
+        self.has_same_life = (
+            end - start >= _LEAST_SHARED_TIME * max(one.end - one.start, other.end - other.start)
+            or abs(one.end - other.end) <= _SAME_MOMENT
+        )
 
 
 def graphic_of(line: Sighting, others: Sequence[Sighting]) -> list[int]:
@@ -31,31 +47,33 @@ def graphic_of(line: Sighting, others: Sequence[Sighting]) -> list[int]:
     return sorted(joined)
 
 
+def may_share_graphic(one: Sighting, other: Sighting) -> bool:
+    """Lines between the two may join them, unless one is far away and outlasts the other, as a logo does."""
+    if one.kind != other.kind or not are_shown_together(one, other):
+        return False
+    pair = _Pair(one, other)
+    return pair.has_same_life or max(pair.across, pair.down) <= _WIDEST_GAPS[-1] * pair.line_height
+
+
 def are_neighbours(one: Sighting, other: Sighting) -> bool:
     if one.kind != other.kind or not are_shown_together(one, other):
         return False
-    start, end = max(one.start, other.start), min(one.end, other.end)
-    box, other_box = one.box_at((start + end) / 2), other.box_at((start + end) / 2)
-    (x, y, width, height), (other_x, other_y, other_width, other_height) = box, other_box
-    line_height = max((height + other_height) / 2, 1)
-    across, down = _gap(x, width, other_x, other_width), _gap(y, height, other_y, other_height)
-    # The lines of a slide may come one by one, but they leave together.
-    has_same_life = (
-        end - start >= LEAST_SHARED_TIME * max(one.end - one.start, other.end - other.start)
-        or abs(one.end - other.end) <= _SAME_MOMENT
-    )
+    pair = _Pair(one, other)
+    (x, _, width, height), (other_x, _, other_width, other_height) = pair.boxes
     has_same_background = _are_alike(one.background_colour, other.background_colour)
-    if share_row(box, other_box):
-        return has_same_life and across <= _WIDEST_SPACES[has_same_background] * min(height, other_height)
+    if share_row(*pair.boxes):
+        return pair.has_same_life and pair.across <= _WIDEST_SPACES[has_same_background] * min(
+            height, other_height
+        )
     edges = (abs(x + width * share - other_x - other_width * share) for share in (0, 0.5, 1))
-    is_aligned = min(edges) <= _MOST_INDENT * line_height
-    evidence = is_aligned + has_same_life + has_same_background
-    return -across >= min(width, other_width) / 2 and down <= _WIDEST_GAPS[evidence] * line_height
+    is_aligned = min(edges) <= _MOST_INDENT * pair.line_height
+    widest_gap = _WIDEST_GAPS[is_aligned + pair.has_same_life + has_same_background] * pair.line_height
+    return -pair.across >= min(width, other_width) / 2 and pair.down <= widest_gap
 
 
 def are_shown_together(*lines: Sighting) -> bool:
     shared = min(line.end for line in lines) - max(line.start for line in lines)
-    return shared > 0 and shared >= LEAST_SHARED_TIME * min(line.end - line.start for line in lines)
+    return shared > 0 and shared >= _LEAST_SHARED_TIME * min(line.end - line.start for line in lines)
 
 
 def share_row(box: Rectangle, other: Rectangle) -> bool:

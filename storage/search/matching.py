@@ -1,12 +1,14 @@
 """The last word on each candidate: whether it matches, alone or with the lines below it, and where."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
+from storage.database.database import is_sqlite
 from storage.hits import Hit
 from storage.listing import videos_showing
 from storage.schema import SERIAL_BITS, sightings
@@ -42,7 +44,9 @@ class _Line(NamedTuple):
 
 class _Match(NamedTuple):
     ids: list[int]
-    spans: tuple[Span, ...]
+    folded: Folded
+    spans: list[Span]
+    """In the key."""
 
 
 class Matcher:
@@ -73,10 +77,13 @@ class Matcher:
 
     def _showings(self, ids: Sequence[int]) -> Iterator[Showing]:
         columns = select(*(sightings.c[name] for name in ("id", "kind", "start_time", "end_time", "text")))
+        if is_sqlite(self._connection):
+            # As one value, since a parameter for each id costs a third as much as reading its row.
+            listed = select(func.json_each(json.dumps(ids)).table_valued("value"))
+            yield from map(Showing._make, self._connection.execute(columns.where(sightings.c.id.in_(listed))))
+            return
         for some in portions(ids, _LARGEST_PORTION):
-            yield from map(
-                Showing._make, self._connection.execute(columns.where(sightings.c.id.in_(some))).all()
-            )
+            yield from map(Showing._make, self._connection.execute(columns.where(sightings.c.id.in_(some))))
 
     def texts(self, ids: Iterable[int]) -> dict[int, Folded]:
         lines = (line for some in portions(ids, _LARGEST_PORTION) for line in self._lines(some).values())
@@ -87,7 +94,7 @@ class Matcher:
         unfinished = []
         for line in self._lines(ids).values():
             if (spans := self._query.spans(line.folded)) is not None:
-                matches[line.id] = _Match([line.id], in_text(line.folded, spans))
+                matches[line.id] = _Match([line.id], line.folded, spans)
             elif line.below and self._query.may_wrap(line.folded.key):
                 unfinished.append([line])
         for match in self._wrapped(unfinished):
@@ -108,7 +115,7 @@ class Matcher:
                 if self._query.wraps(caption, len(first.key), len(caption.key) - len(last.key)):
                     # A last line that matches alone is the caption's one hit already.
                     if (spans := self._query.spans(caption)) and self._query.spans(last) is None:
-                        yield _Match([line.id for line in lines], in_text(caption, spans))
+                        yield _Match([line.id for line in lines], caption, spans)
                 elif len(lines) < _MOST_WRAPPED_LINES and self._query.may_wrap(caption.key):
                     captions.append(lines)
 
@@ -126,12 +133,13 @@ class Matcher:
         for match in matches:
             if (video := videos.get(match.ids[0] >> SERIAL_BITS)) is None:
                 continue
+            spans = in_text(match.folded, match.spans)
             if len(match.ids) == 1:
-                yield Hit.of(rows[match.ids[0]], video, match.spans)
+                yield Hit.of(rows[match.ids[0]], video, spans)
                 continue
             lines = [Hit.of(rows[each], video) for each in match.ids]
             if max(line.start for line in lines) < min(line.end for line in lines):
-                yield replace(Hit.joining(lines), spans=match.spans)
+                yield replace(Hit.joining(lines), spans=spans)
 
 
 def portions(ids: Iterable[int], size: int = _FIRST_PORTION) -> Iterator[list[int]]:

@@ -45,8 +45,15 @@ class _Clause:
         joints = self.joints if self.typed[0].needs_edges else []
         return any_of([*(term.condition() for term in self.typed), *joints])
 
-    def near_condition(self) -> Condition:
-        return any_of([self.condition(), *(term.condition() for term in self.near)])
+    def is_whole_in(self, line: Folded) -> bool:
+        return any(term.is_whole_in(line) for term in self.typed) or any(
+            any(term.spans(line)) for term in self.near
+        )
+
+    def whole_condition(self) -> Condition:
+        return any_of(
+            [*(term.whole_condition() for term in self.typed), *(term.condition() for term in self.near)]
+        )
 
 
 class Query:
@@ -87,12 +94,13 @@ class Query:
         return len(self._clauses)
 
     def clauses_met(self, line: Folded) -> frozenset[int]:
-        return frozenset(number for number, clause in enumerate(self._clauses) if clause.spans(line))
+        """With whole words only: looking up parts of words, each by itself, takes many times as long."""
+        return frozenset(number for number, clause in enumerate(self._clauses) if clause.is_whole_in(line))
 
     def clause_conditions(self) -> list[Condition]:
         """Each proposes the lines that meet one clause. The longest words, likely the rarest, come first."""
         longest_first = sorted(self._clauses, key=lambda clause: -min(len(term.key) for term in clause.typed))
-        return [clause.near_condition() for clause in longest_first]
+        return [clause.whole_condition() for clause in longest_first]
 
     def may_wrap(self, key: str) -> bool:
         """The key of a line ends with the beginning of a phrase."""
@@ -151,7 +159,10 @@ class Query:
         return all_of(clause.condition() for clause in self._clauses)
 
     def _near(self) -> Condition:
-        return all_of(clause.near_condition() for clause in self._clauses)
+        return all_of(
+            any_of([clause.condition(), *(term.condition() for term in clause.near)])
+            for clause in self._clauses
+        )
 
 
 def _is_plain(clause: _Clause) -> bool:

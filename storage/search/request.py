@@ -82,6 +82,11 @@ class Search:
         if not 0 <= (self.min_confidence or 0) <= 1:
             raise QueryError(f"the confidence {self.min_confidence} is not between 0 and 1")
 
+    @property
+    def is_blank(self) -> bool:
+        """It has no query and no filter."""
+        return not self.query.strip() and self.filters() == Search().filters()
+
     def filters(self) -> Filters:
         colour = self.colour and SYNONYMS.get(self.colour.lower(), self.colour)
         return Filters(

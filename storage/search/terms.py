@@ -91,6 +91,24 @@ class Term:
         return all_of([*map(word_token, words), *seams])
 
     @cached_property
+    def _spacings(self) -> list[list[str]]:
+        """The words that a line may have for it: as typed, as one, or as the letters of an abbreviation."""
+        may_be_initials = len(self.key) <= GRAM and len(set(self.key)) > 1
+        return [self.folded.words, [self.key], *[list(self.key)] * may_be_initials]
+
+    def whole_condition(self) -> Condition:
+        """Proposes the lines of which `is_whole_in` holds, at a fraction of the cost of `condition`."""
+        if self.is_prefix:
+            return self.condition()
+        return any_of(all_of(map(word_token, words)) for words in self._spacings)
+
+    def is_whole_in(self, line: Folded) -> bool:
+        """It matches, and OCR has neither split it nor run it into another word."""
+        if self.key not in line.key or not any(self.spans(line)):
+            return False
+        return self.is_prefix or any(map({*line.words, *line.parts}.issuperset, self._spacings))
+
+    @cached_property
     def breaks(self) -> list[int]:
         """Where in its key a line may end: between words, or where a long word is hyphenated."""
         return sorted({*self.folded.edges[1:-1], *range(GRAM, len(self.key) - GRAM + 1)})

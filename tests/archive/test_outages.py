@@ -7,7 +7,6 @@ import threading
 from dataclasses import replace
 
 import pytest
-from sqlalchemy import make_url
 
 from indexer import Index, Status, Watcher
 from indexer.archive import outbox
@@ -18,7 +17,7 @@ from storage.search.request import Search
 from storage.store import Store
 from tests.decoding.senders import running
 from tests.support.bulletin import CAPTIONS, RATE, SECONDS, SIZE
-from tests.support.postgres import postgres_database, run_sql, server_url
+from tests.support.postgres import admit, postgres_database
 from tests.support.sightings import METADATA, sighting
 from tests.support.videos import write_captioned_video
 
@@ -27,14 +26,6 @@ from tests.support.videos import write_captioned_video
 def url():
     with postgres_database() as url:
         yield url
-
-
-def admit(url, is_open):
-    name = make_url(url).database
-    run_sql(server_url(), f"ALTER DATABASE {name} ALLOW_CONNECTIONS {is_open}")
-    if not is_open:
-        sessions = f"pg_stat_activity WHERE datname = '{name}'"
-        run_sql(server_url(), f"SELECT pg_terminate_backend(pid, 60000) FROM {sessions}")
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from indexer import UsageError
-from indexer.cli.durations import parse_seconds
 from indexer.cli.output import clock
+from indexer.durations import parse_seconds
 from indexer.scan.version import ENGINE_VERSION
 from tests.support.bulletin import write_word
 

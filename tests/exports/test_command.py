@@ -25,6 +25,7 @@ def texts(output):
         ([], ["Storm warning", "Harbour closed", "Storm over", "23", "FINAL"]),
         (["/news/monday.mp4"], ["Storm warning", "Harbour closed"]),
         (["old", "final [1].ts"], ["Storm over", "23", "FINAL"]),
+        (["fina"], ["23", "FINAL"]),
         (["*.ts"], ["23", "FINAL"]),
         (["silent.mp4"], []),
         (["--query", "storm"], ["Storm warning", "Storm over"]),
@@ -102,9 +103,12 @@ def test_never_overwrites_the_index_or_a_video(store, command, tmp_path, name):
 def test_a_folder_gets_a_file_for_each_video(command, tmp_path):
     assert command("--format", "srt", "--output", f"{tmp_path}/subtitles/")[0] == 0
     files = {file.name: file.read_text() for file in (tmp_path / "subtitles").iterdir()}
-    assert sorted(files) == ["final [1].srt", "monday-2.srt", "monday.srt"]
+    assert sorted(files) == ["final [1].srt", "monday-2.srt", "monday.srt", "silent.srt"]
+    assert files["silent.srt"] == ""
     assert "Storm over" in files["monday-2.srt"]
     assert "Storm over" not in files["monday.srt"]
+    assert command("-q", "harbour", "--format", "srt", "--output", f"{tmp_path}/hits/")[0] == 0
+    assert [file.name for file in (tmp_path / "hits").iterdir()] == ["monday.srt"]
 
 
 @pytest.mark.parametrize("format_name", FORMATS)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from storage.search import coinciding
 from storage.search.layout import are_neighbours, are_shown_together, graphic_of
 from storage.search.request import Search
-from storage.search.stretches import union, within
+from storage.search.stretches import union
 from tests.support.sightings import add_video, sighting
 
 WHITE, RED = "#ffffff", "#c81e28"
@@ -37,7 +37,7 @@ def found(store, query, **options):
 def test_words_in_any_order_match_across_a_lower_third(store):
     add_video(store, "/a.mp4", LOWER_THIRD)
     text = 'MAYOR: "I AM SORRY" Council apologizes for the flooding'
-    for query in "mayor apologizes", "apologizes AND mayor", 'apolog* "i am sorry"', "flood OR fire mayor":
+    for query in "mayor apologizes", "apologizes AND mayor", 'apolog* "i am sorry"', "flooding OR fire mayor":
         assert found(store, query) == [(text, 11, 20)]
     assert found(store, "maior apologises", fuzzy=True) == [(text, 11, 20)]
     [hit] = store.search(Search("apologizes mayor"))
@@ -47,17 +47,28 @@ def test_words_in_any_order_match_across_a_lower_third(store):
     assert len({hit.id for hit in store.search(Search("council mayor"))}) == 2
 
 
+def test_across_lines_words_match_whole_however_they_are_punctuated(store):
+    rows = [sighting("U.S. call7", box=(100, 540, 400, 56)), sighting("O'Neil 两个 apologizes")]
+    for number in range(3):
+        add_video(store, f"/{number}.mp4", rows)
+    for query, count in ("apologizes us", 3), ("o'neil 7", 3), ("两个 u.s.", 3), ("apologize us", 0):
+        assert len(store.search(Search(query))) == count, query
+
+
 def test_what_is_no_part_of_the_graphic(store):
     add_video(store, "/a.mp4", LOWER_THIRD)
     add_video(store, "/b.mp4", [sighting("Harbour", 10, 30, box=(262, 606, 600, 24))])
     for other in "channel", "live", "markets", "harbour", "flooding drains", "flooding -sorry":
         assert found(store, f"mayor {other}") == []
     assert found(store, '"sorry council"') == []
+    items = [sighting(text, 0, 9, kind="ticker") for text in ("Channel shut", *["Markets fall"] * 3)]
+    add_video(store, "/c.mp4", [*LOWER_THIRD, *items])
+    assert found(store, "channel markets") == []
 
 
-@pytest.mark.parametrize("scan_cost", [0, 10**9])
-def test_filters_apply_to_each_line(store, monkeypatch, scan_cost):
-    monkeypatch.setattr(coinciding, "_IDS_PER_SCAN", scan_cost)
+@pytest.mark.parametrize("ids_per_line", [0, 10**9])
+def test_filters_apply_to_each_line(store, monkeypatch, ids_per_line):
+    monkeypatch.setattr(coinciding, "_IDS_PER_LINE", ids_per_line)
     for number in range(4):
         add_video(store, f"/{number}.mp4", LOWER_THIRD)
     for options, starts in [
@@ -112,9 +123,9 @@ def test_a_slide_that_builds_up_and_a_sign(store):
     assert found(store, "wines traffic") == []
 
 
-@pytest.mark.parametrize("scan_cost", [0, 10**9])
-def test_the_index_misses_no_graphic(store, monkeypatch, scan_cost):
-    monkeypatch.setattr(coinciding, "_IDS_PER_SCAN", scan_cost)
+@pytest.mark.parametrize("ids_per_line", [0, 10**9])
+def test_the_index_misses_no_graphic(store, monkeypatch, ids_per_line):
+    monkeypatch.setattr(coinciding, "_IDS_PER_LINE", ids_per_line)
     chance, words = random.Random(0), ["alpha", "bravo", "delta", "kilo", "lima"]
     videos = {}
     for number in range(4):
@@ -150,10 +161,9 @@ def test_neighbours_are_mutual_and_stay_so_at_any_size(box, other_box, scale):
         assert near(box, other_box) == near(box, other_box, scale)
 
 
-@given(STRETCHES, st.integers(0, 40), st.integers(1, 9))
-def test_stretches_agree_with_sets_of_seconds(stretches, start, length):
+@given(STRETCHES)
+def test_stretches_agree_with_sets_of_seconds(stretches):
     def seconds(some):
         return [second for each in some for second in range(*each)]
 
-    expected = sorted(set(seconds(stretches)) & set(range(start, start + length)))
-    assert seconds(within(union(stretches), start, start + length)) == expected
+    assert seconds(union(stretches)) == sorted(set(seconds(stretches)))

@@ -35,3 +35,12 @@ def postgres_database():
         yield server.set(database=name).render_as_string(hide_password=False)
     finally:
         run_sql(server, f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def admit(url, is_open):
+    """Closing the database ends its sessions and refuses new ones, as a restart does."""
+    name = make_url(url).database
+    run_sql(server_url(), f"ALTER DATABASE {name} ALLOW_CONNECTIONS {is_open}")
+    if not is_open:
+        sessions = f"pg_stat_activity WHERE datname = '{name}'"
+        run_sql(server_url(), f"SELECT pg_terminate_backend(pid, 60000) FROM {sessions}")

@@ -189,7 +189,7 @@ def test_empty_and_error_states_say_what_to_do(page, serve, tmp_path):
     page.get_by_role("button", name="Search").click()
     expect(page.get_by_role("alert")).to_contain_text("Check that framedex serve is still running")
     for path, advice in {
-        "/?q=storm&start=noon": "neither seconds nor H:MM:SS",
+        "/?q=storm&start=noon": "not like 90, 1:30, 1m30s",
         "/?q=storm&hit=5": "The linked hit is gone",
         "/videos/99": "It may have been removed",
         "/nowhere": "Go to search",

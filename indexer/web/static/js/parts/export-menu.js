@@ -1,10 +1,9 @@
-import { address, request } from "../api.js";
+import { address } from "../api.js";
 import { el, fill } from "../dom.js";
-import { capitalised } from "../format.js";
+import { download } from "../download.js";
+import { capitalised, counted } from "../format.js";
 import { icon } from "../icons.js";
 
-// Long enough for the browser to have saved it.
-const KEEP_FILE_MS = 60_000;
 const FOR_ANY_HITS = [
   ["csv", "Spreadsheet", "CSV"],
   ["edl", "Edit list", "CMX 3600"],
@@ -19,24 +18,15 @@ const FOR_ONE_VIDEO = [
   ["srt", "Burned-in subtitles only", "SRT", { region: "bottom" }],
 ];
 
-/** A plain link would hide the server's reason for a refusal behind the browser's "download failed". */
-async function download(url) {
-  const response = await request(url);
-  const name = response.headers.get("Content-Disposition").match(/filename\*?=(?:"|utf-8'')([^"]+)/)[1];
-  const href = URL.createObjectURL(await response.blob());
-  el("a", { href, download: decodeURIComponent(name) }).click();
-  setTimeout(() => URL.revokeObjectURL(href), KEEP_FILE_MS);
-}
-
-export function exportMenu(query, { isOneVideo }) {
-  const items = [...FOR_ANY_HITS, ...(isOneVideo ? FOR_ONE_VIDEO : [])].map(([format, name, type, filters]) =>
-    el(
-      "button",
-      { type: "button", onclick: () => choose({ format, ...filters }) },
-      name,
-      el("span.muted", type),
+export function exportMenu(query, { isOneVideo, hasReel }) {
+  const item = (name, type, url) =>
+    el("button", { type: "button", onclick: () => choose(url) }, name, el("span.muted", type));
+  const items = [
+    hasReel && item("Reel of the hits", "MP4", address("/api/clips", { order: "time" }, query)),
+    [...FOR_ANY_HITS, ...(isOneVideo ? FOR_ONE_VIDEO : [])].map(([format, name, type, filters]) =>
+      item(name, type, address("/api/export", query, { format, ...filters })),
     ),
-  );
+  ];
   const problem = el("p.problem", { role: "alert" });
   const menu = el("div.menu", { popover: true }, items, problem);
   const button = el("button.button", { type: "button", onclick: place }, icon("download"), "Export");
@@ -49,11 +39,12 @@ export function exportMenu(query, { isOneVideo }) {
     fill(problem);
   }
 
-  async function choose(parameters) {
+  async function choose(url) {
     menu.ariaBusy = "true";
     try {
-      await download(address("/api/export", query, parameters));
-      menu.togglePopover(false);
+      const skipped = Number((await download(url)).get("Skipped-Videos"));
+      if (skipped) fill(problem, `The reel lacks ${counted(skipped, "video")} that could not be read.`);
+      else menu.togglePopover(false);
     } catch (error) {
       fill(problem, capitalised(error.message));
     }

@@ -14,7 +14,7 @@ export function highlighted({ text, spans }) {
   return [...parts, characters.slice(done).join("")];
 }
 
-/** A phrase that wraps is one hit of several lines. */
+/** A phrase that wraps, or words across a graphic, are one hit of several lines. */
 export const linesOf = (hit) => (hit.lines.length ? hit.lines : [hit]);
 
 export const chip = (hit) =>
@@ -38,6 +38,7 @@ const about = (hit) =>
     kindLabel(hit.kind),
     hit.kind === "jersey" && hit.colour && el("span", `${capitalised(hit.colour)} shirt`),
     el("span", hit.is_provisional ? "Still on screen" : lasting(hit.end - hit.start)),
+    hit.clock && el("span", `Runs to ${hit.clock.last}`),
     hit.alongside.length > 0 && el("span", "with ", highlighted(hit.alongside[0])),
   );
 

@@ -69,7 +69,7 @@ export function createResults() {
         el("strong", isWhole ? "" : "First ", counted(shown.size, "hit")),
         ` in ${counted(groups.size, "video")}`,
       );
-      fill(exports, exportMenu(query, { isOneVideo: isWhole && groups.size === 1 }));
+      fill(exports, exportMenu(query, { isOneVideo: isWhole && groups.size === 1, hasReel: true }));
     }
     add(first);
     return [el("div.tally", tally, exports), cards, moreButton("/api/search", query, first, signal, add)];

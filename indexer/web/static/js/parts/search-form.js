@@ -6,6 +6,7 @@ import { icon } from "../icons.js";
 
 const LONGEST_QUERY = 500;
 const KINDS = ["overlay", "ticker", "scene", "jersey"];
+const DATES = ["since", "until"];
 const REGIONS = ["top", "bottom", "left", "right"];
 const COLOURS = [
   "black",
@@ -58,7 +59,7 @@ const filterFields = () => [
   entry("Recorded from", "since", { type: "date" }),
   entry("Recorded until", "until", { type: "date" }),
   entry("From time", "start", { placeholder: "0:00:00" }),
-  entry("To time", "end", { placeholder: "1:30:00" }),
+  entry("To time", "end", { placeholder: "1h30m" }),
   choice("Part of the screen", "region", named(REGIONS)),
   choice("Text or shirt colour", "colour", named(COLOURS)),
   entry("Jersey number", "jersey", { placeholder: "23", inputmode: "numeric" }),
@@ -76,6 +77,8 @@ function setField(field, value) {
     // A link may hold a value that the list does not offer, such as a region in pixels.
     const isUnlisted = field.options && ![...field.options].some((option) => option.value === value);
     if (isUnlisted) field.append(...options([[value, value]]));
+    // A date field would drop a time of day, which a link or the chart may give.
+    if (DATES.includes(field.name)) field.type = /^(\d{4}-\d\d-\d\d)?$/.test(value) ? "date" : "text";
     field.value = value;
   }
 }

@@ -11,12 +11,18 @@ export function thumbnail(video, time) {
   );
 }
 
+// A date that the recording or the clock gave needs no remark.
+const GUESSED_FROM = { name: "its name", file_time: "the file's time" };
+
+export function dateOf({ date, date_source: source }) {
+  const remark = source in GUESSED_FROM && el("span.muted", ` (by ${GUESSED_FROM[source]})`);
+  return date && [day(date), remark];
+}
+
 export const videoFacts = (video, ...more) =>
   el(
     "span.about",
-    [video.recorded_at && day(video.recorded_at), clock(video.duration), ...more]
-      .filter(Boolean)
-      .map((fact) => el("span", fact)),
+    [dateOf(video), clock(video.duration), ...more].filter(Boolean).map((fact) => el("span", fact)),
     video.is_live ? el("span.badge", "Stream") : video.playback === "offline" && el("span.badge", "Offline"),
   );
 

@@ -1,9 +1,12 @@
 // What is known about the hit in the player, and what can be done with it.
 
+import { address } from "../api.js";
 import { el, fill } from "../dom.js";
-import { day, exactClock } from "../format.js";
+import { download } from "../download.js";
+import { capitalised, exactClock } from "../format.js";
 import { icon } from "../icons.js";
 import { highlighted, kindLabel } from "../parts/hits.js";
+import { dateOf } from "../parts/video-facts.js";
 
 const CONFIRMATION_MS = 2000;
 
@@ -24,15 +27,35 @@ function copyLinkButton() {
   return el("button.button", { type: "button", onclick: copy }, icon("link"), label);
 }
 
+function saveClipButton(hit, problem) {
+  const button = el("button.button", { type: "button", onclick: save }, icon("download"), "Save clip");
+  async function save() {
+    button.disabled = true;
+    fill(problem);
+    try {
+      await download(address(`/api/sightings/${hit.id}/clip`, { start: hit.start, end: hit.end }));
+    } catch (error) {
+      fill(problem, capitalised(error.message));
+    }
+    button.disabled = false;
+  }
+  return button;
+}
+
 function actions(hit, video) {
+  const problem = el("p.problem", { role: "alert" });
   const page = `/videos/${video.id}`;
   const frame = { href: `/api/sightings/${hit.id}/frame`, download: true };
   return el(
     "div.actions",
     copyLinkButton(),
-    video.playback !== "offline" && el("a.button", frame, icon("download"), "Save frame"),
+    video.playback !== "offline" && [
+      el("a.button", frame, icon("download"), "Save frame"),
+      saveClipButton(hit, problem),
+    ],
     location.pathname !== page &&
       el("a.button", { href: `${page}?hit=${hit.id}` }, icon("film"), "All its text"),
+    problem,
   );
 }
 
@@ -44,7 +67,7 @@ export const hitDetails = (hit, video) => [
     fact("In", exactClock(hit.start)),
     fact("Out", exactClock(hit.end)),
     fact("Source timecode", hit.timecode),
-    fact("Recorded", video.recorded_at && day(video.recorded_at)),
+    fact("Recorded", dateOf(video)),
     fact("Kind", kindLabel(hit.kind)),
     fact("Confidence", `${Math.round(hit.confidence * 100)}%`),
   ),

@@ -6,9 +6,9 @@ import { linesOf } from "../parts/hits.js";
 // Players round their clock, which must not hide the box on the first frame.
 const CLOCK_SLACK = 0.005;
 
-/** [x, y, width, height] at a moment, or null where the text is not on screen. */
+/** [x, y, width, height] at a moment, or null where the text is not in the picture. */
 function boxAt(hit, time) {
-  if (time < hit.start - CLOCK_SLACK || time >= hit.end) return null;
+  if (time < hit.start - CLOCK_SLACK || time >= hit.end || !hit.box?.some(Boolean)) return null;
   if (!hit.path.length) return hit.box;
   const next = hit.path.findIndex(([moment]) => moment > time);
   if (next <= 0) return hit.path.at(next).slice(1);

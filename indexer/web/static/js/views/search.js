@@ -4,10 +4,11 @@ import { counted } from "../format.js";
 import { emptyIndex, loadInto, notice } from "../parts/notices.js";
 import { createResults } from "../parts/results.js";
 import { createSearchForm } from "../parts/search-form.js";
+import { createTrend } from "../parts/trend.js";
 import { go, setTitle } from "../router.js";
 
 const EXAMPLES = [
-  ["storm warning", "Both words, in any case, with or without accents"],
+  ["storm warning", "Both words, on one line or across one graphic"],
   ['"prime minister"', "A phrase, even where it wraps over two lines"],
   ["elect*", "Every word that begins so"],
   ["flood OR storm", "Either word"],
@@ -66,6 +67,7 @@ function nothingFound(query, { suggestions }) {
 export function searchView() {
   const form = createSearchForm((fields) => go(address("/", fields)));
   const results = createResults();
+  const trend = createTrend();
   const start = el("div");
 
   function show(query, signal) {
@@ -74,13 +76,14 @@ export function searchView() {
     form.show(query);
     start.hidden = isSearch;
     results.element.hidden = !isSearch;
+    trend.show(isSearch && query, signal);
     if (isSearch) return results.show(query, signal, (page) => nothingFound(query, page));
     results.player.close();
     if (!form.element.contains(document.activeElement)) form.focus();
     loadInto(start, signal, () => welcome(signal));
   }
   return {
-    element: el("div.stack", el("h1.unseen", "Search"), form.element, start, results.element),
+    element: el("div.stack", el("h1.unseen", "Search"), form.element, start, trend.element, results.element),
     player: results.player,
     show,
   };

@@ -1,0 +1,1 @@
+"""Hits as video: a clip for each, or all in one reel."""
