@@ -16,7 +16,7 @@ import cv2
 
 from benchmarks.lettering import CHIP_STYLES, caption_chip, f_measure, worn_page
 from detection.binarizers import Binarizer
-from detection.binarizers.names import BINARIZERS
+from detection.catalog import BINARIZERS
 from detection.pixels import Image, Mask, to_grey
 from detection.stills import load_still
 

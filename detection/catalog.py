@@ -1,43 +1,23 @@
-"""Every method by its name. A method's module is imported only when it is chosen."""
+"""Every method by its name. pyproject.toml lists the built-in ones."""
+
+from collections.abc import Callable
 
 from detection.binarizers import Binarizer
 from detection.detectors import Detector
-from detection.errors import DetectionError
+from detection.plugins import Plugins, build
 from detection.recognizers import Recognizer
 
-DETECTORS = ("neural", "texture", "corners", "colour")
-RECOGNIZERS = ("neural", "template", "tesseract")
+DETECTORS: Plugins[Callable[..., Detector]] = Plugins("detectors")
+BINARIZERS: Plugins[Callable[..., Binarizer]] = Plugins("binarizers")
+RECOGNIZERS: Plugins[Callable[..., Recognizer]] = Plugins("recognizers")
 
 
 def make_detector(name: str, models: str | None = None, device: str = "cpu") -> Detector:
-    match name:
-        case "neural":
-            from detection.detectors.neural import NeuralDetector
-            from detection.neural.models import finding_model, own_models
-
-            own = own_models(models, device)[0] if models else None
-            return NeuralDetector(own or finding_model("tiny", device))
-        case "texture":
-            from detection.detectors.texture import TextureDetector
-
-            return TextureDetector()
-        case "corners":
-            from detection.detectors.corners import CornerDetector
-
-            return CornerDetector()
-        case "colour":
-            from detection.detectors.colour import ColourDetector
-
-            return ColourDetector()
-    raise DetectionError(f"no detector is called {name!r}: choose from {', '.join(DETECTORS)}")
+    return build("detector", name, DETECTORS, models=models, device=device)
 
 
 def make_binarizer(name: str) -> Binarizer:
-    from detection.binarizers.names import BINARIZERS
-
-    if name not in BINARIZERS:
-        raise DetectionError(f"no binarizer is called {name!r}: choose from {', '.join(BINARIZERS)}")
-    return BINARIZERS[name]()
+    return build("binarizer", name, BINARIZERS)
 
 
 def make_recognizer(
@@ -49,24 +29,37 @@ def make_recognizer(
     templates: str | None = None,
     device: str = "cpu",
 ) -> Recognizer:
-    match name:
-        case "neural":
-            from detection.neural.models import own_models, reading_model
-            from detection.recognizers.cascade import CascadeRecognizer
-            from detection.recognizers.neural import NeuralRecognizer
+    options = {"lang": lang, "models": models, "templates": templates, "device": device}
+    return build("recognizer", name, RECOGNIZERS, binarizer=binarizer, **options)
 
-            if models and (own := own_models(models, device)[1]):
-                return NeuralRecognizer(own)
-            return CascadeRecognizer(
-                NeuralRecognizer(reading_model("tiny", device)),
-                NeuralRecognizer(reading_model("small", device)),
-            )
-        case "template":
-            from detection.recognizers.template import TemplateRecognizer
 
-            return TemplateRecognizer(templates, binarizer)
-        case "tesseract":
-            from detection.recognizers.tesseract import TesseractRecognizer
+def neural_detector(models: str | None, device: str) -> Detector:
+    from detection.detectors.neural import NeuralDetector
+    from detection.neural.models import finding_model, own_models
 
-            return TesseractRecognizer(lang, binarizer or make_binarizer("auto"))
-    raise DetectionError(f"no recognizer is called {name!r}: choose from {', '.join(RECOGNIZERS)}")
+    own = own_models(models, device)[0] if models else None
+    return NeuralDetector(own or finding_model("tiny", device))
+
+
+def neural_recognizer(models: str | None, device: str) -> Recognizer:
+    from detection.neural.models import own_models, reading_model
+    from detection.recognizers.cascade import CascadeRecognizer
+    from detection.recognizers.neural import NeuralRecognizer
+
+    if models and (own := own_models(models, device)[1]):
+        return NeuralRecognizer(own)
+    return CascadeRecognizer(
+        NeuralRecognizer(reading_model("tiny", device)), NeuralRecognizer(reading_model("small", device))
+    )
+
+
+def template_recognizer(templates: str | None, binarizer: Binarizer | None) -> Recognizer:
+    from detection.recognizers.template import TemplateRecognizer
+
+    return TemplateRecognizer(templates, binarizer)
+
+
+def tesseract_recognizer(lang: str | None, binarizer: Binarizer | None) -> Recognizer:
+    from detection.recognizers.tesseract import TesseractRecognizer
+
+    return TesseractRecognizer(lang, binarizer or make_binarizer("auto"))

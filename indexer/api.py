@@ -85,6 +85,35 @@ class Index:
         watcher.on_outcome(outcome)
         return outcome
 
+    def explain(
+        self,
+        video: AnyPath,
+        folder: AnyPath,
+        settings: Settings | Options | None = None,
+        *,
+        start: str | float | None = None,
+        end: str | float | None = None,
+        watcher: Watcher | None = None,
+        stop: threading.Event | None = None,
+    ) -> Path:
+        """Scan a file as `add` would, and write why each line is kept or dropped. Returns the page.
+
+        The index is not changed.
+        """
+        from indexer.archive.choosing import Chooser
+        from indexer.decoding.live.address import is_live
+        from indexer.explain.run import explain
+
+        if is_live(video):
+            raise UsageError("only a file can be explained: record a stretch of the stream first")
+        path, known = absolute(video), None
+        with suppress(MissingIndexError):
+            known = self._store().video(path)
+        chosen = Chooser(Options.of(settings)).settings_for(path, known)
+        return explain(
+            path, Path(folder), chosen, start, end, watcher or Watcher(), stop or threading.Event()
+        )
+
     def _add_live(
         self, source: str, options: Options, force: bool, watcher: Watcher, stop: threading.Event
     ) -> Outcome:

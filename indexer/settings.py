@@ -45,8 +45,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         # These load NumPy, which commands that only search do without.
-        from detection.binarizers.names import BINARIZERS
-        from detection.catalog import DETECTORS, RECOGNIZERS
+        from detection.catalog import BINARIZERS, DETECTORS, RECOGNIZERS
         from indexer.scan.region import parse_region
 
         _check_choice("profile", self.profile, PROFILES)

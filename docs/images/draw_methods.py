@@ -7,8 +7,7 @@ import PIL.Image
 from PIL import ImageDraw, ImageFont
 
 from benchmarks.lettering import caption_chip, clouds, lettering, worn_page
-from detection.binarizers.names import BINARIZERS
-from detection.catalog import make_detector
+from detection.catalog import BINARIZERS, make_detector
 from detection.detectors.boxes import outlined
 from detection.pixels import Grey, Image, Mask, to_grey
 

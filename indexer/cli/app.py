@@ -1,6 +1,7 @@
 """The list of commands, and the one place where a failure becomes a line and an exit code."""
 
 import functools
+import logging
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -15,7 +16,7 @@ from indexer.cli.export import export
 from indexer.cli.frame import frame
 from indexer.cli.index import index
 from indexer.cli.ingest import ingest
-from indexer.cli.output import complain
+from indexer.cli.output import complain, warn
 from indexer.cli.search import SearchCommand, search
 from indexer.cli.serve import serve
 from indexer.cli.stills import binarize, read
@@ -30,6 +31,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(record.getMessage())
+
+
+logging.getLogger("framedex").addHandler(_Warnings(logging.WARNING))
 
 
 def run(arguments: Sequence[str]) -> int:

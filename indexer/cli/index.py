@@ -4,6 +4,7 @@ import os
 import time
 import traceback
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -11,11 +12,16 @@ import typer
 from indexer.archive.paths import absolute
 from indexer.cli.hints import hint_after_indexing
 from indexer.cli.options import Db, Force, Json, takes_settings
+from indexer.cli.output import note
 from indexer.cli.reporting import reporting, summary
 from indexer.cli.signals import Interruption
-from indexer.errors import FAILURES, InputError, describe
+from indexer.errors import FAILURES, InputError, UsageError, describe
 from indexer.outcomes import Outcome, Status
 from indexer.settings import Options
+
+
+def _explaining(name: str, metavar: str, description: str) -> object:
+    return typer.Option(name, metavar=metavar, help=description, rich_help_panel="Explaining")
 
 
 @takes_settings
@@ -30,10 +36,24 @@ def index(
     force: Force = False,
     db: Db = None,
     as_json: Json = False,
+    explain: Annotated[
+        Path | None, _explaining("--explain", "DIR", "Write why each line is kept or dropped.")
+    ] = None,
+    start: Annotated[
+        str | None, _explaining("--start", "TIME", "Explain from here, and index nothing.")
+    ] = None,
+    end: Annotated[str | None, _explaining("--end", "TIME", "Explain up to here, and index nothing.")] = None,
 ) -> None:
     """Find the text in videos, and add it to the index."""
     from indexer.archive.warming import warm_up
 
+    is_stretch = start is not None or end is not None
+    if is_stretch and explain is None:
+        raise UsageError("--start and --end choose the stretch to explain: add --explain DIR")
+    if explain is not None:
+        _explain(videos, explain, options, db, start, end)
+        if is_stretch:
+            return
     began = time.monotonic()
     warm_up(options.on_defaults)
 
@@ -82,6 +102,22 @@ def index(
         raise typer.Exit(interruption.exit_code)
     if any(outcome.status is Status.FAILED for outcome in outcomes):
         raise typer.Exit(InputError.exit_code)
+
+
+def _explain(
+    videos: list[str], folder: Path, options: Options, db: str | None, start: str | None, end: str | None
+) -> None:
+    from indexer.api import Index
+
+    if len(videos) > 1:
+        raise UsageError("--explain takes one video")
+    with Index(db) as opened, Interruption() as interruption, reporting(as_json=False) as watcher:
+        page = opened.explain(
+            videos[0], folder, options, start=start, end=end, watcher=watcher, stop=interruption.stop
+        )
+    note(f"explained in {page}")
+    if interruption.stop.is_set():
+        raise typer.Exit(interruption.exit_code)
 
 
 def _expanded(name: str) -> list[str | Outcome]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 
+from detection.plugins import Plugins
 from indexer.errors import UsageError
 from indexer.exports.contact_sheet import write_contact_sheet
 from indexer.exports.edl import write_edl
@@ -35,16 +36,16 @@ class Format:
     is_subtitles: bool = False
 
 
-FORMATS = {
-    "jsonl": Format(write_jsonl, ".jsonl", "application/jsonl", is_table=True),
-    "csv": Format(write_csv, ".csv", "text/csv", is_table=True),
-    "srt": Format(write_srt, ".srt", "application/x-subrip", holds_one_video=True, is_subtitles=True),
-    "vtt": Format(write_vtt, ".vtt", "text/vtt", holds_one_video=True, is_subtitles=True),
-    "edl": Format(write_edl, ".edl", "text/plain"),
-    "html": Format(write_contact_sheet, ".html", "text/html"),
-    "rekognition": Format(write_rekognition, ".rekognition.json", "application/json", holds_one_video=True),
-    "google": Format(write_google, ".google.json", "application/json"),
-}
+JSONL = Format(write_jsonl, ".jsonl", "application/jsonl", is_table=True)
+CSV = Format(write_csv, ".csv", "text/csv", is_table=True)
+SRT = Format(write_srt, ".srt", "application/x-subrip", holds_one_video=True, is_subtitles=True)
+VTT = Format(write_vtt, ".vtt", "text/vtt", holds_one_video=True, is_subtitles=True)
+EDL = Format(write_edl, ".edl", "text/plain")
+HTML = Format(write_contact_sheet, ".html", "text/html")
+REKOGNITION = Format(write_rekognition, ".rekognition.json", "application/json", holds_one_video=True)
+GOOGLE = Format(write_google, ".google.json", "application/json")
+
+FORMATS: Plugins[Format] = Plugins("exports", lambda plugin: isinstance(plugin, Format))
 
 
 def format_named(name: str) -> Format:

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from benchmarks.lettering import CHIP_STYLES, caption_chip, f_measure, lettering, worn_page
 from detection.binarizers.auto import AutoBinarizer
 from detection.binarizers.ink import Ink
-from detection.binarizers.names import BINARIZERS
 from detection.binarizers.valley import ValleyBinarizer, first_valley
+from detection.catalog import BINARIZERS
 
 AUTO = AutoBinarizer()
 

@@ -10,8 +10,7 @@ import typer
 from PIL import Image
 
 import indexer
-from detection.binarizers.names import BINARIZERS
-from detection.catalog import DETECTORS, RECOGNIZERS
+from detection.catalog import BINARIZERS, DETECTORS, RECOGNIZERS
 from indexer.cli.app import app
 from indexer.scan.profiles import PROFILES
 from tests.support.bulletin import write_bulletin

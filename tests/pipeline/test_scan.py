@@ -1,15 +1,19 @@
 """What `scan` promises its callers, whatever the settings."""
 
 import threading
+import time
 import weakref
 from dataclasses import replace
 
 import pytest
 
 from detection.detectors.neural import NeuralDetector
+from indexer.decoding.frame import Frame
 from indexer.errors import InputError, UsageError
 from indexer.scan.pipeline import scan
+from indexer.scan.scheduling.scheduler import Scheduler
 from indexer.settings import Settings
+from indexer.tracking.chain import Chain
 from tests.support.footage import frames_of, lettering, panning, paste, plain, sightings_in, spans
 
 
@@ -100,11 +104,10 @@ def test_a_failure_in_decoding_reaches_the_caller_and_leaves_no_thread():
         yield from frames_of(bulletin, 10)
         raise InputError("the disk went away")
 
+    before = set(threading.enumerate())
     with pytest.raises(InputError, match="went away"):
         sightings_in(failing(), threads=2)
-    assert not [
-        thread for thread in threading.enumerate() if thread.name.startswith(("framedex-pre", "framedex-det"))
-    ]
+    assert set(threading.enumerate()) <= before
 
 
 def test_abandoning_a_scan_stops_its_decoding():
@@ -113,3 +116,26 @@ def test_abandoning_a_scan_stops_its_decoding():
     next(reports)
     reports.close()
     assert len(taken) < 100
+
+
+@pytest.mark.parametrize("slow", ["framedex-prefetch", "framedex-detect", "framedex-jersey", "MainThread"])
+def test_a_slow_thread_does_not_change_the_result(monkeypatch, slow):
+    """The last frames are swept too, so that their sweeps are still waiting when decoding ends."""
+    settings = {"sampling": "fixed", "rate": 12.5, "region": "bottom"}
+    frames = list(frames_of(bulletin, 14))
+    alone = sightings_in(frames, **settings)
+    delayed = set()
+
+    def delaying(method):
+        def delay(*arguments, **options):
+            if threading.current_thread().name.startswith(slow):
+                delayed.add(slow)
+                time.sleep(0.03)
+            return method(*arguments, **options)
+
+        return delay
+
+    for owner, name in (Frame, "colour"), (Scheduler, "plan"), (Chain, "step"):
+        monkeypatch.setattr(owner, name, delaying(getattr(owner, name)))
+    assert sightings_in(frames, threads=2, **settings) == alone
+    assert (spans(alone), delayed) == ([("Bridge reopens today", 8, 13)], {slow})

@@ -1,0 +1,1 @@
+"""`index --explain`: every decision of a scan, as JSON Lines and as a page."""
