@@ -136,8 +136,8 @@ def _is_indexed(line: Line, rows: list[Sighting]) -> bool:
 def _cause(line: Line, rows: list[Sighting], events: list[Event]) -> str:
     for row in rows:
         if row.start <= line.time < row.end and _overlap(Box(*row.box_at(line.time)), line.box):
-            is_short = key(row.text) in key(line.text)
-            return f"{'ticker' if row.kind is Kind.TICKER else 'line'}: {'cut short' if is_short else 'read differently'}"
+            fault = "cut short" if key(row.text) in key(line.text) else "read differently"
+            return f"{'ticker' if row.kind is Kind.TICKER else 'line'}: {fault}"
     near = [
         each
         for each in events
