@@ -137,7 +137,7 @@ class Cutter:
                     if self._stop.is_set():
                         raise _NothingToKeepError
             if start is None:
-                self._warn(f"{clip.video.path}: it ends before {clip.start:.2f} s")
+                self._warn(f"{clip.video.path}: no pictures from {clip.start:.2f} s to {clip.end:.2f} s")
         except InputError as error:
             self._warn(str(error))
         self._done += clip.length

@@ -83,7 +83,13 @@ class Candidates:
 
         A row has the line's id, the other's id, and whether the line stays longer than that.
         """
-        return self._connection.execute(self._shown_with, {"ids": ids, "seconds": seconds}).all()
+        values = {
+            "ids": ids,
+            "seconds": seconds,
+            "first": min(ids) >> SERIAL_BITS,
+            "last": max(ids) >> SERIAL_BITS,
+        }
+        return self._connection.execute(self._shown_with, values).all()
 
     @cached_property
     def _shown_with(self) -> CompoundSelect[int, int, bool]:
@@ -107,6 +113,9 @@ class Candidates:
         lately = line.c.start_time - (LASTING_SECONDS + 1)
         # Spelt as in the partial index, and the sum keeps the planner from the index of starts.
         is_lasting = other.c.end_time - other.c.start_time > literal_column(str(LASTING_SECONDS))
+        if not is_sqlite(self._connection):
+            # Or PostgreSQL reads the lasting rows of every video.
+            is_lasting &= other.c.generation_id.between(bindparam("first"), bindparam("last"))
         return union_all(
             pairs.where(other.c.start_time >= lately, other.c.start_time < line.c.until),
             pairs.where(is_lasting, other.c.start_time + 0 < lately),

@@ -63,7 +63,7 @@ class Coinciding:
                     lasting.add(line >> SERIAL_BITS)
         kept: set[int] = set()
         for lines in company.values():
-            if len(lines) > 1 and not any(lines.isdisjoint(ids) for ids in meeting.values()):
+            if len(lines) > 1 and not any(map(lines.isdisjoint, meeting.values())):
                 if len(meeting) == len(self._clauses):
                     lines = {each for each in lines if any(each in ids for ids in meeting.values())}
                 kept |= lines if len(lines) > 1 else set()

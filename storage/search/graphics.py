@@ -27,7 +27,7 @@ from storage.search.query import Query
 from storage.search.request import Filters, Search
 from storage.text.folding import Folded
 
-_FIRST_WINDOW, _LARGEST_WINDOW = 2, 2048
+_FIRST_WINDOW, _LARGEST_WINDOW = 3, 2048
 _LINES_AT_ONCE = 500
 # The other lines of a graphic may appear this long after the one that completes a match.
 _BUILD_UP_SECONDS = 3
@@ -143,7 +143,7 @@ def windows(generations: Sequence[int], largest: int = _LARGEST_WINDOW) -> Itera
     remaining, size = iter(generations), _FIRST_WINDOW
     while some := list(islice(remaining, size)):
         yield some
-        size = min(size * 4, largest)
+        size = min(size * 12, largest)
 
 
 def _by_start(part: _Part) -> tuple[float, int]:

@@ -92,8 +92,8 @@ class Term:
 
     @cached_property
     def _spacings(self) -> list[list[str]]:
-        """The words that a line may have for it: as typed, as one, or as the letters of an abbreviation."""
-        may_be_initials = len(self.key) <= GRAM and len(set(self.key)) > 1
+        """The words that a line may have for it: as typed, as one, or as two initials like `U.S.`."""
+        may_be_initials = len(set(self.key)) == len(self.key) == 2
         return [self.folded.words, [self.key], *[list(self.key)] * may_be_initials]
 
     def whole_condition(self) -> Condition:

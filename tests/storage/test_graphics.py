@@ -49,9 +49,9 @@ def test_words_in_any_order_match_across_a_lower_third(store):
 
 def test_across_lines_words_match_whole_however_they_are_punctuated(store):
     rows = [sighting("U.S. call7", box=(100, 540, 400, 56)), sighting("O'Neil 两个 apologizes")]
-    for number in range(3):
+    for number in range(4):
         add_video(store, f"/{number}.mp4", rows)
-    for query, count in ("apologizes us", 3), ("o'neil 7", 3), ("两个 u.s.", 3), ("apologize us", 0):
+    for query, count in ("apologizes us", 4), ("o'neil 7", 4), ("两个 u.s.", 4), ("apologize us", 0):
         assert len(store.search(Search(query))) == count, query
 
 
