@@ -1,5 +1,6 @@
 """Comparing readings: which is better, and are they the same text?"""
 
+import re
 import unicodedata
 from functools import lru_cache
 
@@ -11,6 +12,7 @@ from indexer.tracking.thresholds import READINGS
 
 # Smaller marks, such as stops and quotes, come and go with the background.
 _TALL_MARKS = "?!"
+_DIGIT = re.compile(r"\d")
 
 
 @lru_cache(1024)
@@ -44,11 +46,11 @@ def is_same(first: Reading, second: Reading, unsure: float = READINGS.unsure) ->
     """Equal but for a few characters of which the recognizer was unsure."""
     (one, sure_one), (other, sure_other) = _letters(first), _letters(second)
     edits = Levenshtein.editops(one, other)
-    is_other_number = any(
+    has_other_digit = any(
         edit.tag == "replace" and one[edit.src_pos].isdigit() and other[edit.dest_pos].isdigit()
         for edit in edits
     )
-    if is_other_number or len(edits) > len(one) / 4:
+    if has_other_digit or len(edits) > len(one) / 4:
         return False
     return all(
         (edit.tag != "insert" and sure_one[edit.src_pos] < unsure)
@@ -63,7 +65,14 @@ def is_alike(first: str, second: str) -> bool:
     short, long = sorted((key(first), key(second)), key=len)
     if len(short) < 3 or sum(map(str.isdigit, short)) > len(short) / 2:
         return short == long or (len(short) > 1 and short in long)
+    if len(short) < 5:
+        return short in long or Levenshtein.distance(short, long) < 2
     return fuzz.partial_ratio(short, long) >= READINGS.alike
+
+
+def is_other_number(first: str, second: str) -> bool:
+    """Whether they differ only in the values of digits, as a clock or a score does."""
+    return key(first) != key(second) and _DIGIT.sub("0", key(first)) == _DIGIT.sub("0", key(second))
 
 
 def is_start_of(part: str, whole: str) -> bool:

@@ -84,12 +84,14 @@ class Lines:
     """Seconds. A moving patch that matches for so long while the detector sees nothing is not text."""
     arrival: float = 0.65
     """Seconds that a caption takes to fade or slide in."""
-    second_search: float = 0.22
+    second_search: float = 0.13
     """Seconds after a line has gone. A short caption that replaced it is still up."""
     typing_pause: float = 0.9
     """Seconds. A line that grows again within this is still being revealed."""
     same_box: float = 0.7
     """Intersection over union of two detections of one line."""
+    same_size: float = 1.45
+    """Ratio of the thicknesses of two detections of one line."""
     overhang: float = 0.4
     """Thicknesses. Boxes of one line vary less than this, and one more character adds more."""
     inside: float = 0.6
@@ -112,18 +114,20 @@ class Readings:
     """A character at this certainty neither adds to a reading's worth nor takes from it."""
     sure: float = 0.92
     """A reading whose weakest letter has this needs no further vote."""
+    plain: float = 0.97
+    """A quick reading of Latin text whose every mark has this needs no careful one."""
     better: float = 0.4
     """Sure characters by which a reading must beat those of the lines that it replaces."""
     alike: float = 75
     """Percent of the shorter text that is found in the longer."""
-    quick_weight: float = 0.25
+    quick_weight: float = 0.4
     """Of the quick recognizer's vote, against the careful one's."""
     spacing: float = 0.15
     """Seconds between the first chips that are kept of a line."""
     chips: int = 8
     """Kept for each track, spread over its life."""
     careful_readings: int = 3
-    """At most, each time that a line is settled."""
+    """At most, for one track."""
     votes: int = 12
 
 

@@ -37,6 +37,7 @@ class Tally(Generic[Choice]):
 class Vote(NamedTuple):
     reading: Reading
     weight: float = 1.0
+    time: float = 0.0
 
 
 def consensus(votes: Sequence[Vote]) -> Reading:
@@ -47,7 +48,7 @@ def consensus(votes: Sequence[Vote]) -> Reading:
     pivot = leading(votes).reading
     tallies: defaultdict[int, Tally[str]] = defaultdict(Tally)
     best: defaultdict[tuple[int, str], float] = defaultdict(float)
-    for reading, weight in votes:
+    for reading, weight, _ in votes:
         if (
             reading is pivot
             or texts.is_alike(reading.text, pivot.text)

@@ -1,14 +1,39 @@
 """Correcting the detector's box for a still line: it may end early, or take in text on another plate."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import cv2
 import numpy as np
 
-from detection.geometry import Box
+from detection.geometry import Box, TextLine
 from indexer.tracking.line.mask import StrokeMask
 from indexer.tracking.thresholds import LINES, STROKES
-from indexer.tracking.window import FrameWindow, frame_away
+from indexer.tracking.window import Detection, FrameWindow, frame_away
+
+
+def rejoined(detections: list[Detection]) -> list[Detection]:
+    """The detector may break a long line in the middle, even inside a word."""
+    lines: list[Detection] = []
+    for each in detections:
+        if (index := next((i for i, line in enumerate(lines) if _are_halves(line, each)), None)) is None:
+            lines.append(each)
+        else:
+            whole = TextLine.upright(Box.around([each.box, lines[index].box]), each.line.score)
+            lines[index] = replace(each, line=whole)
+    return lines
+
+
+def _are_halves(one: Detection, other: Detection) -> bool:
+    left, right = sorted((one.box, other.box))
+    whole = Box.around([left, right])
+    return (
+        one.line.is_upright
+        and other.line.is_upright
+        and whole.height < LINES.same_size * min(left.height, right.height)
+        and -whole.height < right.x - left.right < LINES.overhang * whole.height
+        and whole.width > 2 * STROKES.short_line * whole.height
+    )
 
 
 def completed(mask: StrokeMask, window: FrameWindow) -> Box:
@@ -49,6 +74,8 @@ def _reach(end: int, marks: list[tuple[int, int, int]], height: int) -> int:
 def fields(mask: StrokeMask, window: FrameWindow) -> list[Box]:
     """The box, cut where the ground changes both above and below the letters: at the side of a plate."""
     box, reach = mask.box, max(mask.letter_height * mask.step // 2, 3)
+    if mask.letter_height * mask.step > box.height - 4:
+        return [box]
     picture = window.frame.colour(box).astype(np.float32)
     rim = max(box.height // 8, 1)
     steps = []

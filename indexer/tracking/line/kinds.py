@@ -45,7 +45,7 @@ TEXT = Score(
 )
 # What lines, rings, windows and fences spell.
 _SHAPES = frozenset("1ilo一二三十口日田川丨人八工王中")
-_LEAST_SECONDS = 0.19
+LEAST_SECONDS = 0.19
 
 
 def classified(piece: Appearance) -> Appearance:
@@ -70,7 +70,7 @@ def text_score(piece: Appearance) -> Reason:
         "huge character": is_lone * ramp(piece.features.get("size", 0), 0.15, 0.4),
         "doubt": ramp(texts.legibility(piece.reading), 0.95, 0.7),
         # The video's start may have cut a line short.
-        "flickers": float(piece.seconds < _LEAST_SECONDS and piece.start > 0),
+        "flickers": float(piece.seconds < LEAST_SECONDS and piece.start > 0),
     }
     return TEXT.of(features)
 

@@ -32,7 +32,10 @@ class StrokeMask:
         self.box = box = line.box.intersection(window.frame.bounds)
         self.step = max(int(min(line.thickness, line.length) / STROKES.watched_thickness), 1)
         self._first = self._accepted = picture = self._pixels(window.frame, box)
-        strokes = np.ascontiguousarray(binarizer.binarize(picture))
+        is_column = box.height > 2 * box.width
+        strokes = np.ascontiguousarray(
+            binarizer.binarize(picture.T.copy()).T if is_column else binarizer.binarize(picture)
+        )
         if not line.is_upright:
             corners = ((np.array(line.corners) - box[:2]) / self.step).astype(np.int32)
             strokes = strokes & cv2.fillConvexPoly(np.zeros_like(picture), corners, (1,)).view(bool)
@@ -42,6 +45,11 @@ class StrokeMask:
         ]
         changes = [cv2.absdiff(picture, self._pixels(side, box)) for side in sides or [window.frame]]
         self._learn(picture, strokes, np.minimum.reduce(changes) > STROKES.noise)
+        if self.is_usable and sides:
+            further = (
+                frame_away(window.frame, side, LINES.rest) for side in (window.past, window.future) if side
+            )
+            self._stillness *= any(self.drift(frame, box) < 2 * LINES.least_drift for frame in further)
 
     def _learn(self, picture: Grey, strokes: Mask, restless: Mask) -> None:
         ring = cv2.dilate(strokes.view(np.uint8), _RING).view(bool) & ~strokes
@@ -145,16 +153,15 @@ class StrokeMask:
 
     def drift(self, frame: Frame, box: Box) -> float:
         """By what fraction of a pixel the strokes have moved, from a least-squares fit to their gradients."""
-        first, latest = (
-            cv2.GaussianBlur(each.astype(np.float32), (3, 3), 0)
-            for each in (self._first, self._pixels(frame, box))
-        )
-        down, across = np.gradient(first + latest)
-        terms = np.column_stack(
-            [each.take(self._core) for each in (across / 2, down / 2, first, np.ones_like(first))]
-        )
-        fit = np.linalg.lstsq(terms, (latest - first).take(self._core))[0]
-        return float(np.hypot(*fit[:2])) * self.step
+        first, latest = self._first.astype(np.float32), self._pixels(frame, box).astype(np.float32)
+        gradients = [cv2.Sobel(first + latest, -1, *axis, scale=1 / 16) for axis in ((1, 0), (0, 1))]
+        # The other two terms take up a fade.
+        terms = np.column_stack([each.take(self._core) for each in (*gradients, first, np.ones_like(first))])
+        change = (latest - first).take(self._core)
+        fit = np.linalg.lstsq(terms, change)[0]
+        # Noise, or other text, is not explained by a shift.
+        is_shift = (terms[:, :2] @ fit[:2]).var() > (change - terms @ fit).var() / 2
+        return float(np.hypot(*fit[:2])) * self.step if is_shift else 0.0
 
     def revealed(self, frame: Frame, box: Box) -> int:
         """How many of the line's cells, each about a letter wide, the frame shows from the left end on."""

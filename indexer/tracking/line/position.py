@@ -52,6 +52,8 @@ class Position:
         """`ahead` are the frames beyond this one. A reason if the line has gone for good."""
         if self.mask is None:
             self._match(frame, is_cut, is_urgent or is_cut or not ahead)
+            if self.vanished:
+                return Reason("match with the line", self._follower.score, MOTION.least_match)
         elif reason := self._watch(self.mask, frame, frame_away(frame, ahead, LINES.stride)):
             return reason
         unseen = abs(frame.time - self.seen.time) if self.seen is not frame and not self._skipped else 0
@@ -113,17 +115,30 @@ class Position:
             self._skipped.append(frame)
             return
         self._tried_at, skipped, self._skipped = frame.time, self._skipped, []
-        if self._follower.follow(frame, is_wary=self.is_lost or is_cut):
+        if self._find(frame, is_wary=self.is_lost or is_cut) or self.is_lost:
+            return
+        # Go through the skipped frames, for the exact last one or for a move too fast for the stride.
+        before = self._follower.match.score
+        self.is_lost = not all(
+            self._find(each, is_wary=is_cut and each is frame) for each in (*skipped, frame)
+        )
+        self.vanished = self.is_lost and self._is_slow and before - self._follower.score > MOTION.least_match
+
+    def _find(self, frame: Frame, is_wary: bool) -> bool:
+        if self._follower.follow(frame, is_wary):
             self._arrive(frame, self._follower.match)
-        elif not self.is_lost:
-            # Go through the skipped frames, for the exact last one or for a move too fast for the stride.
-            for each in (*skipped, frame):
-                if not self._follower.follow(each, is_wary=is_cut and each is frame):
-                    is_slow = abs(self.velocity) * LINES.stride < self.thickness / 2
-                    is_abrupt = self._follower.match.score - self._follower.score > MOTION.least_match * 0.8
-                    self.is_lost, self.vanished = True, is_slow and is_abrupt
-                    break
-                self._arrive(each, self._follower.match)
+            return True
+        # Noise, or a busy background, can spoil the match of a line that is still there.
+        may_stay = self._is_slow and not self.is_lost and self._follower.score > MOTION.least_match / 2
+        if may_stay and self.box.area and not self._transcript.check(frame, self.line, is_firm=True):
+            self.velocity = 0j
+            self.anchor(frame, self.line, None)
+            return True
+        return False
+
+    @property
+    def _is_slow(self) -> bool:
+        return abs(self.velocity) * LINES.stride < self.thickness / 2
 
     def _arrive(self, frame: Frame, match: Match) -> None:
         corner = match.centre - self._template.centre * match.zoom

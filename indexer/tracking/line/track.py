@@ -5,17 +5,18 @@ from itertools import pairwise
 
 from detection.binarizers import Binarizer
 from detection.geometry import Box
+from detection.recognizers import Reading
 from indexer.decoding.frame import Frame
 from indexer.scan.trace import Reason, Trace, above
 from indexer.tracking import texts
 from indexer.tracking.appearance import Appearance
-from indexer.tracking.line.kinds import classified
+from indexer.tracking.line.candidates import Candidate
+from indexer.tracking.line.kinds import LEAST_SECONDS, classified
 from indexer.tracking.line.mask import StrokeMask
 from indexer.tracking.line.position import Position
 from indexer.tracking.line.transcript import Transcript, View
 from indexer.tracking.motion import carried_share
 from indexer.tracking.paths import Span
-from indexer.tracking.reading import LineReader
 from indexer.tracking.scores import ramp
 from indexer.tracking.thresholds import LINES, READINGS, STROKES
 from indexer.tracking.window import Detection, FrameWindow, chip_of
@@ -24,19 +25,12 @@ from storage.records import Kind
 
 class LineTrack:
     def __init__(
-        self,
-        window: FrameWindow,
-        detection: Detection,
-        mask: StrokeMask | None,
-        reader: LineReader,
-        binarizer: Binarizer,
-        other_lines: Callable[[], list[Box]],
-        trace: Trace,
+        self, candidate: Candidate, binarizer: Binarizer, other_lines: Callable[[], list[Box]], trace: Trace
     ) -> None:
         self.id, self._trace = trace.new_track_id(), trace
         self._binarizer, self._other_lines = binarizer, other_lines
-        frame, line, box = window.frame, detection.line, detection.box
-        self.transcript = Transcript(reader, detection, trace, self.id)
+        frame, line, box, mask = candidate.window.frame, candidate.line, candidate.box, candidate.mask
+        self.transcript = Transcript(candidate.reader, candidate.detection, trace, self.id)
         self.span = Span(frame, box, min(line.thickness, line.length) / 10)
         self.position = Position(frame, line, mask, self.span, self.transcript)
         self.found_at = self.detected_at = self._measured_at = frame.time
@@ -58,6 +52,21 @@ class LineTrack:
     @property
     def is_still(self) -> bool:
         return self.position.mask is not None
+
+    def is_arriving(self, now: float) -> bool:
+        """Whether it may be a caption that was found while it faded or slid in."""
+        return not self.has_rested and now - self.found_at < LINES.arrival
+
+    def inherit_start(self, other: "LineTrack") -> None:
+        """A line whose start lies beyond the window began when the worse track of it did."""
+        is_alike = texts.is_alike(self.transcript.reading.text, other.transcript.reading.text)
+        if is_alike and not self.saw_start and other.span.start < self.span.start:
+            self.span.start, self.span.first_frame = other.span.start, other.span.first_frame
+            self.features = other.features | self.features
+
+    def conclude(self) -> None:
+        if self.span.end - self.span.start >= LEAST_SECONDS or not self.span.start:
+            self.transcript.settle()
 
     def backdate(self, window: FrameWindow) -> None:
         """Move the start back to the first frame that shows the line, as far as the window reaches."""
@@ -140,7 +149,8 @@ class LineTrack:
         shift, before = position.shift - self._measured_shift, self._measured_frame
         if self.features.get("measurements", 0) < READINGS.votes:
             self._note_drift(abs(shift) + (position.mask.drift(frame, self.box) if position.mask else 0))
-        if shift:
+        # A page that is scrolled moves as one, but by whole pixels and straight up or down.
+        if shift and not (self.is_still and abs(shift.real) < 1):
             self._measure(before, frame, self.box.moved(-shift.real, -shift.imag), shift)
         self._measured_at, self._measured_shift, self._measured_frame = frame.time, position.shift, frame
         is_whole = position.line.box.share_inside(frame.bounds.grown(1, 1)) == 1
@@ -153,7 +163,18 @@ class LineTrack:
     def _measure(self, before: Frame, after: Frame, box: Box, shift: complex) -> None:
         thickness = self.position.thickness
         if abs(shift) > thickness / 4 and self.features.get("carried", 0) < 0.5:
-            share = carried_share(before, after, box, shift, thickness, self._other_lines())
+            share = carried_share(
+                before,
+                after,
+                box,
+                shift,
+                thickness,
+                [
+                    each.moved(-shift.real * lag, -shift.imag * lag)
+                    for each in self._other_lines()
+                    for lag in (0, 1)
+                ],
+            )
             self._keep_most("carried", share or 0.0)
 
     def _note_drift(self, pixels: float) -> None:
@@ -167,11 +188,11 @@ class LineTrack:
     def _keep_most(self, feature: str, value: float) -> None:
         self.features[feature] = max(self.features.get(feature, 0), value)
 
-    def confirm(self, detection: Detection, reading: LineReader | None) -> None:
+    def confirm(self, detection: Detection, reading: Reading | None) -> None:
         """The detector found the line again. A moving line is matched against this view from now on."""
         frame, box = detection.frame, detection.box
         if reading:
-            self.transcript.add(reading.first, View(detection.chip, frame.time, box))
+            self.transcript.add(reading, View(detection.chip, frame.time, box))
         if frame.time > self.detected_at:
             self.detected_at, self.features["detected again"] = frame.time, 1
             self._keep_most("detector score", detection.line.score)

@@ -1,6 +1,7 @@
 """What one line says: the chips kept over its life, their readings, and the vote among them."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -12,9 +13,12 @@ from indexer.decoding.frame import Frame
 from indexer.scan.trace import Reason, Trace
 from indexer.tracking import texts
 from indexer.tracking.reading import LineReader
-from indexer.tracking.thresholds import READINGS
+from indexer.tracking.thresholds import READINGS, STROKES
 from indexer.tracking.voting import Vote, consensus, leading
 from indexer.tracking.window import Detection, chip_of
+
+# What the quick recognizer lacks, and so misreads with certainty.
+_BEYOND_QUICK = re.compile("[\u3040-\u30ff♪♫ȘșȚț]")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -28,95 +32,99 @@ class View:
 class Transcript:
     def __init__(self, reader: LineReader, detection: Detection, trace: Trace, track: int) -> None:
         self.reader, self._trace, self._track = reader, trace, track
-        self._votes: list[tuple[Vote, View]] = []
+        self._votes: dict[Vote, View] = {}
         self._unread: list[View] = []
+        self._read_carefully: list[Image] = []
         self._spacing, self._sampled_at = READINGS.spacing, detection.frame.time
-        self._careful_readings, self._careful = 0, NOTHING
-        self._reference = reader.first
+        self._is_settled = False
         self.latest = NOTHING
         """What the line's place spelt when it was last checked."""
         self.add(reader.first, View(detection.chip, detection.frame.time, detection.box))
 
     def add(self, reading: Reading, view: View, is_careful: bool = False) -> None:
+        votes = self._votes
+        if is_careful and _BEYOND_QUICK.search(reading.text):
+            votes = {vote: each for vote, each in votes.items() if vote.weight == 1}
         weight = 1 if is_careful or self.reader.has_one_recognizer else READINGS.quick_weight
-        votes = sorted([*self._votes, (Vote(reading, weight), view)], key=lambda each: -_merit(each[0]))
-        self._votes = votes[: READINGS.votes]
-        self.reading = consensus([vote for vote, _ in self._votes])
-        leader = leading([vote for vote, _ in self._votes])
-        self.best = next(view for vote, view in self._votes if vote is leader)
+        votes[Vote(reading, weight, view.time)] = view
+        best = sorted(votes, key=lambda vote: -vote.weight * texts.worth(vote.reading))[: READINGS.votes]
+        self._votes, self.voted_at = {vote: votes[vote] for vote in best}, view.time
+        self.reading, self.best = consensus(best), votes[leading(best)]
         self.chip = self.reader.upright(self.best.chip)
-        self.voted_at = view.time
-        details = {"text": reading.text, "confidence": reading.confidence, "careful": is_careful}
-        self._trace.record("line", "read", view.time, view.box, None, track=self._track, **details)
+        self._is_settled &= texts.is_sure(self.reading)
+        self._record("read", view.time, view.box, reading, careful=is_careful)
 
     @property
     def agreeing(self) -> int:
         """In how many frames the line was read as it is now, or as a good part of that."""
         spelt = texts.key(self.reading.text)
-        parts = ((texts.key(vote.reading.text), view.time) for vote, view in self._votes)
+        parts = ((texts.key(vote.reading.text), vote.time) for vote in self._votes)
         return len({time for part, time in parts if part in spelt and 2 * len(part) > len(spelt)})
-
-    @property
-    def is_settled(self) -> bool:
-        """Whether further readings would add nothing: it is sure, or hopeless."""
-        is_hopeless = texts.legibility(self.reading) < READINGS.legible
-        is_confirmed = texts.is_sure(self.reading) and self._careful.text == self.reading.text
-        return self._careful_readings > 0 and (is_confirmed or is_hopeless)
 
     def sample(self, frame: Frame, line: TextLine, is_still: bool) -> None:
         """Keep a chip now and then, ever less often. A still line is settled once it has a few."""
-        if frame.time < self._sampled_at + self._spacing or self.is_settled:
+        if self._is_settled or frame.time < self._sampled_at + self._spacing:
             return
-        if line.box.share_inside(frame.bounds) == 1 or is_still:
+        if is_still or line.box.share_inside(frame.bounds) == 1:
             self._sampled_at = frame.time
             self._unread.append(View(chip_of(frame, line), frame.time, line.box, is_still))
         if len(self._unread) >= READINGS.chips / (2 if is_still else 1):
             self._spacing *= 2
-            if is_still and self._careful_readings < READINGS.votes / 2:
+            if is_still:
                 self.settle()
             self._unread = self._unread[::2]
 
     def settle(self) -> None:
-        """Give the careful recognizer views until the text is sure."""
-        if self._careful_readings and not self._unread:
-            return
-        first = self.best
-        still = [view for view in self._unread if view.is_still and view.chip.shape == first.chip.shape]
-        if still:
+        """Give the careful recognizer the views that it has not seen, until the text is sure or hopeless."""
+        first, others, self._unread = self.best, self._unread[::-2], []
+        if still := [view.chip for view in others if view.is_still and view.chip.shape == first.chip.shape]:
             # Noise, and whatever moves behind the text, fade in the average.
-            mean = np.stack([view.chip for view in (first, *still)]).mean(axis=0, dtype=np.float32)
-            first = View(cv2.convertScaleAbs(mean), first.time, first.box)
-        views = [first, *self._unread[::-2], first, first][: READINGS.careful_readings]
-        for view in views:
-            if not self.is_settled:
-                reading = self.reader.read_carefully(_varied(view.chip, self._careful_readings))
-                self._careful_readings, self._careful = self._careful_readings + 1, reading
-                self.add(reading, view, is_careful=True)
-        self._unread = []
+            mean = np.stack([first.chip, *still]).mean(axis=0, dtype=np.float32)
+            first = replace(first, chip=cv2.convertScaleAbs(mean))
+        if (
+            others
+            and self.reading.text == self.reader.first.text
+            and _is_plain(self.reader.first, first.chip)
+        ):
+            self._is_settled = (
+                self._is_settled or self.reader.read_quickly(others[0].chip).text == self.reading.text
+            )
+        for view in (first, *others):
+            if self._is_settled or len(self._read_carefully) >= READINGS.careful_readings:
+                break
+            if not any(_look_the_same(view.chip, chip) for chip in self._read_carefully):
+                self._read_carefully.append(view.chip)
+                self.add(reading := self.reader.read_carefully(view.chip), view, is_careful=True)
+                is_hopeless = texts.legibility(self.reading) < READINGS.neutral
+                self._is_settled = is_hopeless or (
+                    texts.is_sure(reading) and reading.text == self.reading.text
+                )
 
     def check(self, frame: Frame, line: TextLine, is_firm: bool) -> Reason | None:
         """Read the line's place. A reason if it spells something else; `is_firm` if the pixels say so too."""
         self.latest = reading = self.reader.read_quickly(chip_of(frame, line))
-        details = {"text": reading.text, "confidence": reading.confidence}
-        self._trace.record("line", "check", frame.time, line.box, None, track=self._track, **details)
-        unsure = READINGS.unsure if is_firm else READINGS.sure
-        if any(texts.is_same(known, reading, unsure) for known in (self._reference, self.reading)):
+        self._record("check", frame.time, line.box, reading)
+        unsure = READINGS.unsure if is_firm and texts.is_sure(self.reader.first) else READINGS.sure
+        if any(texts.is_same(known, reading, unsure) for known in (self.reader.first, self.reading)):
             return None
         # What moves behind the strokes also makes the recognizer slip.
-        is_slip = (
-            not is_firm and not texts.is_sure(reading) and texts.is_alike(reading.text, self.reading.text)
-        )
+        is_slip = not (is_firm or texts.is_sure(reading)) and texts.is_alike(reading.text, self.reading.text)
         return None if is_slip else Reason("reads as other text", reading.weakest, unsure)
 
+    def _record(self, event: str, time: float, box: Box, reading: Reading, **details: object) -> None:
+        details |= {"track": self._track, "text": reading.text, "confidence": reading.confidence}
+        self._trace.record("line", event, time, box, None, **details)
 
-def _merit(vote: Vote) -> float:
-    return vote.weight * texts.worth(vote.reading)
+
+def _is_plain(reading: Reading, chip: Image) -> bool:
+    """Whether a quick reading is sure of every mark, and leaves no room for one that it missed."""
+    marks = [certainty for character, certainty in texts.characters(reading) if character != " "]
+    gaps = np.diff([0, *reading.positions, chip.shape[1]])
+    return (
+        reading.text.isascii() and len(marks) > 2 and min(marks) >= READINGS.plain and gaps.max() < len(chip)
+    )
 
 
-def _varied(chip: Image, turn: int) -> Image:
-    """The recognizer errs differently in grey and with other margins, which makes a vote worth taking."""
-    margin = len(chip) // 8
-    if turn % 3 == 1:
-        grey = cv2.cvtColor(cv2.cvtColor(chip, cv2.COLOR_BGR2GRAY), cv2.COLOR_GRAY2BGR)
-        return cv2.copyMakeBorder(grey, margin, margin, margin, margin, cv2.BORDER_REPLICATE)
-    return cv2.resize(chip, None, fx=1.25, fy=1) if turn % 3 == 2 else chip
+def _look_the_same(chip: Image, other: Image) -> bool:
+    """The recognizer errs alike on such chips, so a second vote would add nothing."""
+    return chip.shape == other.shape and cv2.norm(chip, other, cv2.NORM_L1) < chip.size * STROKES.noise / 2

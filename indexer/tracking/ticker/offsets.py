@@ -90,7 +90,8 @@ class ScrollOffsets:
         times = np.array([mark.time - measured[0].time for mark in measured])
         positions = np.array([mark.position for mark in measured])
         speed, offset = np.polyfit(times, positions, 1)
-        slack = precision + 0.7 * speed * min(measured[0].duration, 1 / 24)
+        # A copy at a few frames a second took each picture at a slightly different time.
+        slack = precision + speed * max(0.7 * min(measured[0].duration, 1 / 24), measured[0].duration / 3)
         error = float(np.abs(speed * times + offset - positions).max())
         return above("pixels off a steady speed", error, slack if speed > 0 else -1)
 

@@ -60,6 +60,8 @@ def is_separator(word: Word, neighbours: Sequence[Word], spaces_around: float) -
     above, below = (word.top - box.y) / size, (box.bottom - word.baseline) / size
     if box.width <= ITEMS.widest_bullet * size and spaces_around > 1.6:
         return True
+    if size < ITEMS.least_sharp_size and spaces_around < ITEMS.widest_bullet:
+        return False
     if min(above, below) > ITEMS.sticking_out and cv2.countNonZero(word.ink) > 0.4 * box.area:
         return True
     if _points_up_or_down(word.ink, box):

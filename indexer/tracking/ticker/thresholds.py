@@ -65,6 +65,8 @@ class Items:
     """A word or two in another colour is emphasis or a price, not another item."""
     widest_separator: float = 2.4
     widest_bullet: float = 1.3
+    least_sharp_size: int = 14
+    """Pixels of the strip. Smaller letters blur into blobs, and only spacing tells a bullet from them."""
     sticking_out: float = 0.14
     """Above and below the letters, as a logo does."""
 

@@ -1,0 +1,59 @@
+"""Deciding between tracks that claim the same ink: a line, and the tracks that are parts of it."""
+
+from typing import NamedTuple
+
+from detection.geometry import Box
+from indexer.scan.trace import Reason
+from indexer.tracking import texts
+from indexer.tracking.line.track import LineTrack
+from indexer.tracking.thresholds import LINES, READINGS
+
+
+class Contest(NamedTuple):
+    winners: list[LineTrack]
+    losers: list[LineTrack]
+    reason: Reason
+
+
+def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack]) -> Contest | None:
+    """For one of the tracks just started. Doubtful readings are settled first. On a tie the older side wins."""
+    # A moving line that crosses a still one is no part of it.
+    present = [
+        each
+        for each in tracks
+        if not each.position.is_lost and (each.is_still == track.is_still or each.is_arriving(track.found_at))
+    ]
+    holders = [each for each in present if track.box.share_inside(each.box) > LINES.inside]
+    whole = max(holders, key=lambda each: each.box.width, default=track)
+    parts = [
+        each for each in present if each is not whole and each.box.share_inside(whole.box) > LINES.inside
+    ]
+    if not parts:
+        return None
+    has_grown = all(
+        texts.is_start_of(each.transcript.reading.text, whole.transcript.reading.text) for each in parts
+    )
+    for each in () if has_grown and whole in started else (whole, *parts):
+        if each.is_still and not texts.is_sure(each.transcript.reading):
+            each.transcript.settle()
+    lead = texts.worth(whole.transcript.reading) - sum(
+        max(texts.worth(each.transcript.reading), 0) for each in parts
+    )
+    needed = READINGS.better if whole in started else -READINGS.better
+    reason = Reason("lead of a line over its parts", lead, needed)
+    return Contest([whole], parts, reason) if lead > needed else Contest(parts, [whole], reason)
+
+
+def share_a_line(first: Box, second: Box) -> bool:
+    shared, height = first.intersection(second), min(first.height, second.height)
+    return min(shared.height / height, shared.width / min(height, first.width, second.width)) > LINES.inside
+
+
+def adds_nothing(box: Box, known: list[Box]) -> bool:
+    """Whether the known boxes cover this one from end to end."""
+    edge, slack = box.x, LINES.overhang * box.height
+    for other in sorted(known):
+        if other.x - edge > (slack if edge == box.x else box.height):
+            return False
+        edge = max(edge, other.right)
+    return box.right - edge <= slack
