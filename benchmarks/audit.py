@@ -86,7 +86,7 @@ class Audit:
             by_text.setdefault(key(line.text), []).append(line)
         self.lines, self.rows = self.lines + len(by_text), self.rows + len(rows)
         for sights in by_text.values():
-            if line := next((each for each in sights if not _is_indexed(each, rows)), None):
+            for line in [each for each in sights if not _is_indexed(each, rows)][:1]:
                 cause = _cause(line, rows, trace.events)
                 self.lost.append({"video": video.name, "time": line.time, "text": line.text, "cause": cause})
         for row in rows:

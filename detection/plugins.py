@@ -4,7 +4,7 @@ import inspect
 import logging
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property
-from importlib.metadata import EntryPoint, EntryPoints, entry_points
+from importlib.metadata import EntryPoint, entry_points
 from typing import Generic, TypeVar
 
 from detection.errors import DetectionError
@@ -37,7 +37,7 @@ class Plugins(Mapping[str, Plugin], Generic[Plugin]):
 
     @cached_property
     def _entries(self) -> dict[str, EntryPoint]:
-        listed = _installed().select(group=self._group)
+        listed = [each for each in _installed() if each.group == self._group]
         entries = {each.name: each for each in listed if _package_of(each) == _OWN_PACKAGE}
         if not entries:
             raise DetectionError("framedex's list of methods is missing: install it again with pip")
@@ -73,8 +73,15 @@ def build(what: str, name: str, factories: Plugins[Callable[..., Made]], **optio
 
 
 @cache
-def _installed() -> EntryPoints:
-    return entry_points()
+def _installed() -> list[EntryPoint]:
+    """Read once, since it opens a file of every installed package."""
+    listed = entry_points()
+    return [
+        each
+        for group in listed.groups
+        if group.startswith(_OWN_PACKAGE)
+        for each in listed.select(group=group)
+    ]
 
 
 def _package_of(entry: EntryPoint) -> str:

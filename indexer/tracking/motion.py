@@ -62,19 +62,19 @@ class PatchFollower:
     """Always matches the patch as it was first given, so that it cannot slide onto something else."""
 
     def __init__(self, frame: Frame, box: Box, thickness: float, velocity: complex = 0j) -> None:
-        self._template, self._thickness = Template(frame, box, thickness), thickness
-        self.match = Match(1.0, self._template.centre)
+        self.template, self._thickness = Template(frame, box, thickness), thickness
+        self.match = Match(1.0, self.template.centre)
         self.time, self.velocity = frame.time, velocity
         self.score = 1.0
         """Of the latest attempt, whether or not it found the patch."""
 
     def box_at(self, time: float) -> Box:
         """Where the patch is expected, which may be outside the picture."""
-        return self._template.box(self.match.centre + self.velocity * (time - self.time), self.match.zoom)
+        return self.template.box(self.match.centre + self.velocity * (time - self.time), self.match.zoom)
 
     def follow(self, frame: Frame, is_wary: bool = False) -> bool:
         """Move to the patch in this frame, earlier or later. False, and no move, where it is not there."""
-        elapsed, find = frame.time - self.time, self._template.find
+        elapsed, find = frame.time - self.time, self.template.find
         step, zoom = self.velocity * elapsed, self.match.zoom
         reach = self._thickness * min(MOTION.least_reach + MOTION.speed * abs(elapsed), 2) + abs(step) / 3
         best = find(frame, self.match.centre + step, reach, reach, zoom)
@@ -116,7 +116,7 @@ def carried_share(
         return None
     moved = area.moved(shift.real, shift.imag).intersection(frame.bounds)
     area = area._replace(width=moved.width, height=moved.height)
-    here, there = _shrunk(frame, area, scale), _shrunk(other, moved, scale)
+    here, there = shrunk(frame, area, scale), shrunk(other, moved, scale)
     mask = np.ones_like(here)
     for each in (box, *ignored):
         covered = each.grown(thickness / 3, thickness / 3).intersection(area)
@@ -129,7 +129,7 @@ def carried_share(
     return float(np.mean(is_found.ravel() & (errors < max(abs(shift) * scale / 4, 0.5))))
 
 
-def _shrunk(frame: Frame, box: Box, scale: float) -> Grey:
+def shrunk(frame: Frame, box: Box, scale: float) -> Grey:
     pixels = frame.luma[box.slices]
     while scale < 0.5 and min(pixels.shape) > 3:
         pixels, scale = cv2.resize(pixels, None, fx=0.5, fy=0.5), scale * 2
@@ -138,7 +138,7 @@ def _shrunk(frame: Frame, box: Box, scale: float) -> Grey:
 
 def _band_passed(frame: Frame, box: Box, scale: float) -> Grey:
     """Resized, and without the shading and level borders that would match after the text has gone."""
-    pixels = _shrunk(frame, box, scale)
+    pixels = shrunk(frame, box, scale)
     return cv2.addWeighted(cv2.GaussianBlur(pixels, (3, 3), 0), 1, cv2.blur(pixels, (11, 3)), -1, 128)
 
 

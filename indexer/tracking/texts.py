@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import chain
 
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
@@ -39,7 +41,22 @@ def is_sure(reading: Reading) -> bool:
 
 def worth(reading: Reading) -> float:
     """The number of sure letters, less the doubtful ones: what rival readings are compared by."""
-    return sum(max((sure - READINGS.neutral) / (1 - READINGS.neutral), -1) for sure in _letters(reading)[1])
+    return _worth(_letters(reading)[1])
+
+
+def lead(whole: Reading, parts: Sequence[Reading]) -> float:
+    """How much more the whole is worth than its parts, given from left to right. What both spell cancels."""
+    (one, sure_one), each = _letters(whole), [_letters(part) for part in parts if worth(part) > 0]
+    other, sure_other = (list(chain.from_iterable(part[side] for part in each)) for side in (0, 1))
+    edits = [edit for edit in Levenshtein.opcodes(one, other) if edit.tag != "equal"]
+    own = [sure for edit in edits for sure in sure_one[edit.src_start : edit.src_end]]
+    return _worth(own) - _worth(
+        [sure for edit in edits for sure in sure_other[edit.dest_start : edit.dest_end]]
+    )
+
+
+def _worth(certainties: list[float]) -> float:
+    return sum(max((sure - READINGS.neutral) / (1 - READINGS.neutral), -1) for sure in certainties)
 
 
 def is_same(first: Reading, second: Reading, unsure: float = READINGS.unsure) -> bool:

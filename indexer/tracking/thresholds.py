@@ -74,7 +74,7 @@ class Lines:
     """Seconds without motion after which a line is watched by its stroke mask again."""
     least_shift: float = 0.02
     """Thicknesses, and at least half a pixel. A smaller shift is noise."""
-    least_drift: float = 0.08
+    least_drift: float = 0.07
     """Pixels. A graphic stays within this, and a camera at rest seldom does."""
     jump: float = 3
     """Thicknesses that a line may scroll from one frame to the next."""
@@ -120,14 +120,14 @@ class Readings:
     """Sure characters by which a reading must beat those of the lines that it replaces."""
     alike: float = 75
     """Percent of the shorter text that is found in the longer."""
-    quick_weight: float = 0.4
+    quick_weight: float = 0.3
     """Of the quick recognizer's vote, against the careful one's."""
     spacing: float = 0.15
     """Seconds between the first chips that are kept of a line."""
     chips: int = 8
     """Kept for each track, spread over its life."""
     careful_readings: int = 3
-    """At most, for one track."""
+    """At most, for a still line. A moving one, whose views differ more, may have twice as many."""
     votes: int = 12
 
 

@@ -38,6 +38,10 @@ class SweepClock:
             self._is_fine_due = True
         if not (is_forced or self._is_due(last_tick, now)):
             return None
+        # Signs and boards that move pass through the picture in a few seconds.
+        self._is_fine_due |= (
+            now - self._last_fine > (profile.fine_interval or 0) / 2 and self._saw_moving_text()
+        )
         may_be_fine = profile.fine_interval and self._is_fine_due and not self._is_behind()
         is_fine = may_be_fine and now - self._last_fine >= SCHEDULING.least_fine_gap
         if _is_unchanged(edges, self._swept_finely if is_fine else self._swept):

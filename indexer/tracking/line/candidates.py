@@ -1,5 +1,6 @@
 """From a detection to the line or lines that it really holds."""
 
+import math
 from functools import cached_property
 
 from detection.geometry import Box, TextLine
@@ -28,10 +29,6 @@ class Candidate:
     @cached_property
     def reader(self) -> LineReader:
         return self._readers.for_line(self.detection, self.mask is not None)
-
-    @property
-    def worth(self) -> float:
-        return texts.worth(self.reader.first)
 
     def at(self, place: Box | TextLine) -> "Candidate":
         line = TextLine.upright(place, self.line.score) if isinstance(place, Box) else place
@@ -92,7 +89,7 @@ def _completed(candidate: Candidate) -> Candidate:
     before, after = candidate.detection.reading, longer.detection.reading
     # Marks that spell nothing are background, unless they only widen a tight margin.
     is_idle = after.text == before.text and added > 1.5 * box.height
-    is_worse = texts.worth(after) < texts.worth(before) - 2 * READINGS.better
+    is_worse = texts.lead(after, [before]) < -READINGS.better
     return candidate if is_idle or is_worse or not longer.mask else longer
 
 
@@ -113,4 +110,9 @@ def _fields(candidate: Candidate, known: list[Box]) -> list[Candidate]:
 
 
 def _lead(parts: list[Candidate], whole: Candidate) -> float:
-    return sum(max(part.worth, 0) for part in parts) - max(whole.worth, 0)
+    readings = [part.reader.first for part in parts]
+    return (
+        -texts.lead(whole.reader.first, readings)
+        if any(texts.worth(each) > 0 for each in readings)
+        else -math.inf
+    )

@@ -16,7 +16,16 @@ def rejoined(detections: list[Detection]) -> list[Detection]:
     """The detector may break a long line in the middle, even inside a word."""
     lines: list[Detection] = []
     for each in detections:
-        if (index := next((i for i, line in enumerate(lines) if _are_halves(line, each)), None)) is None:
+        if (
+            index := next(
+                (
+                    i
+                    for i, line in enumerate(lines)
+                    if each.line.is_upright and line.line.is_upright and are_halves(line.box, each.box)
+                ),
+                None,
+            )
+        ) is None:
             lines.append(each)
         else:
             whole = TextLine.upright(Box.around([each.box, lines[index].box]), each.line.score)
@@ -24,13 +33,11 @@ def rejoined(detections: list[Detection]) -> list[Detection]:
     return lines
 
 
-def _are_halves(one: Detection, other: Detection) -> bool:
-    left, right = sorted((one.box, other.box))
+def are_halves(one: Box, other: Box) -> bool:
+    left, right = sorted((one, other))
     whole = Box.around([left, right])
     return (
-        one.line.is_upright
-        and other.line.is_upright
-        and whole.height < LINES.same_size * min(left.height, right.height)
+        whole.height < LINES.same_size * min(left.height, right.height)
         and -whole.height < right.x - left.right < LINES.overhang * whole.height
         and whole.width > 2 * STROKES.short_line * whole.height
     )

@@ -22,6 +22,7 @@ OVERLAY = Score(
         "vanishes in place": 2,
         "centred": 1.5,
         "tilted": -2,
+        "mid-picture": -0.7,
         "drifts": -2,
         "travels": -5,
         "moves with the scenery": -7,
@@ -87,6 +88,7 @@ def _features(piece: Appearance) -> dict[str, float]:
     moving = sum(b.time - a.time for a, b in pairwise(piece.path) if math.dist(a[1:3], b[1:3]) > 1.5)
     return seen | {
         "centred": ramp(seen.get("off centre", 1), 0.03, 0.01),
+        "mid-picture": ramp(seen.get("off middle", 1), 0.3, 0.2),
         "travels": ramp(_range(piece), 0.2, 0.6) * ramp(moving / piece.seconds, 0.2, 0.7),
         "moves with the scenery": ramp(seen.get("carried", 0), 0.2, 0.5),
         "clear detection": ramp(seen.get("detector score", 1), 0.6, 0.9),

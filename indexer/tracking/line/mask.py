@@ -49,7 +49,10 @@ class StrokeMask:
             further = (
                 frame_away(window.frame, side, LINES.rest) for side in (window.past, window.future) if side
             )
-            self._stillness *= any(self.drift(frame, box) < 2 * LINES.least_drift for frame in further)
+            drifts = (self.drift(frame, box) for frame in further)
+            self._stillness *= not all(
+                pixels > 2 * LINES.least_drift and is_shift for pixels, is_shift in drifts
+            )
 
     def _learn(self, picture: Grey, strokes: Mask, restless: Mask) -> None:
         ring = cv2.dilate(strokes.view(np.uint8), _RING).view(bool) & ~strokes
@@ -151,17 +154,16 @@ class StrokeMask:
             self._ground = self._ground[is_watched]
             self._ground_levels = self._levels(picture).take(self._ground).astype(np.int16)
 
-    def drift(self, frame: Frame, box: Box) -> float:
-        """By what fraction of a pixel the strokes have moved, from a least-squares fit to their gradients."""
+    def drift(self, frame: Frame, box: Box) -> tuple[float, bool]:
+        """By what fraction of a pixel the strokes have moved, and whether that explains their change."""
         first, latest = self._first.astype(np.float32), self._pixels(frame, box).astype(np.float32)
         gradients = [cv2.Sobel(first + latest, -1, *axis, scale=1 / 16) for axis in ((1, 0), (0, 1))]
         # The other two terms take up a fade.
         terms = np.column_stack([each.take(self._core) for each in (*gradients, first, np.ones_like(first))])
         change = (latest - first).take(self._core)
         fit = np.linalg.lstsq(terms, change)[0]
-        # Noise, or other text, is not explained by a shift.
         is_shift = (terms[:, :2] @ fit[:2]).var() > (change - terms @ fit).var() / 2
-        return float(np.hypot(*fit[:2])) * self.step if is_shift else 0.0
+        return float(np.hypot(*fit[:2])) * self.step, bool(is_shift)
 
     def revealed(self, frame: Frame, box: Box) -> int:
         """How many of the line's cells, each about a letter wide, the frame shows from the left end on."""

@@ -8,7 +8,7 @@ from indexer.decoding.frame import Frame
 from indexer.scan.trace import Reason, above
 from indexer.tracking.line.mask import Presence, StrokeMask
 from indexer.tracking.line.transcript import Transcript
-from indexer.tracking.motion import Match, PatchFollower, Template
+from indexer.tracking.motion import Match, PatchFollower
 from indexer.tracking.paths import Span
 from indexer.tracking.thresholds import LINES, MOTION
 from indexer.tracking.window import frame_away
@@ -20,11 +20,11 @@ class Position:
     def __init__(
         self, frame: Frame, line: TextLine, mask: StrokeMask | None, span: Span, transcript: Transcript
     ) -> None:
-        self._span, self._transcript = span, transcript
-        self.velocity = self.shift = 0j
+        self._span, self._transcript, self.moved_at = span, transcript, frame.time
+        self.velocity = self.shift = self._resting_shift = 0j
         """`shift` is how far the line has come since it was found."""
-        self.vanished = False
-        """Whether it went from one frame to the next where it stood, as a caption does."""
+        self.left_in_place = False
+        """Whether it vanished, or was replaced, where it stood, as a caption does."""
         self.anchor(frame, line, mask)
 
     def anchor(self, frame: Frame, line: TextLine, mask: StrokeMask | None) -> None:
@@ -32,10 +32,8 @@ class Position:
         self.line, self.box, self.mask = line, line.box.intersection(frame.bounds), mask
         self.thickness = min(line.thickness, line.length)
         self._anchor_line, self._anchor_shift = line, self.shift
-        self._template = Template(frame, self.box, self.thickness)
         self._follower = PatchFollower(frame, self.box, self.thickness, self.velocity)
-        self.seen, self.is_lost = frame, False
-        self.moved_at, self._resting_shift, self._tried_at = frame.time, self.shift, frame.time
+        self.seen, self.is_lost, self._tried_at = frame, False, frame.time
         self._skipped: list[Frame] = []
         self._span.extend(frame, self.box)
 
@@ -50,29 +48,24 @@ class Position:
 
     def advance(self, frame: Frame, ahead: Sequence[Frame], is_cut: bool, is_urgent: bool) -> Reason | None:
         """`ahead` are the frames beyond this one. A reason if the line has gone for good."""
-        if self.mask is None:
-            self._match(frame, is_cut, is_urgent or is_cut or not ahead)
-            if self.vanished:
-                return Reason("match with the line", self._follower.score, MOTION.least_match)
-        elif reason := self._watch(self.mask, frame, frame_away(frame, ahead, LINES.stride)):
-            return reason
-        unseen = abs(frame.time - self.seen.time) if self.seen is not frame and not self._skipped else 0
-        return above("seconds out of sight", unseen, LINES.most_hidden)
+        if self.mask:
+            reason = self._watch(self.mask, frame, frame_away(frame, ahead, LINES.stride))
+        else:
+            reason = self._match(frame, is_cut, is_urgent or is_cut or not ahead)
+        unseen = 0 if self._skipped else abs(frame.time - self.seen.time)
+        return reason or above("seconds out of sight", unseen, LINES.most_hidden)
 
     def _watch(self, mask: StrokeMask, frame: Frame, neighbour: Frame) -> Reason | None:
         presence = mask.compare(frame, neighbour, self.box)
         if presence is Presence.HIDDEN:
             return None
         if presence is not Presence.SHOWN:
-            change = mask.change
             if (presence is Presence.GONE or mask.has_lost_strokes) and (match := self._find_moved(frame)):
                 return self._move(mask, frame, neighbour, match)
-            self.vanished = presence is Presence.GONE
-            if (
-                reason := change
-                if self.vanished
-                else self._transcript.check(frame, self.line, mask.has_firm_doubt)
-            ):
+            if presence is Presence.GONE:
+                self.left_in_place = True
+                return mask.change
+            if reason := self._check(frame, self.line, mask.has_firm_doubt):
                 return reason
             mask.forgive(frame, self.box)
             if not mask.is_usable:
@@ -81,71 +74,95 @@ class Position:
         self._span.extend(frame, self.box)
         return None
 
+    def _check(self, frame: Frame, line: TextLine, is_firm: bool = True) -> Reason | None:
+        reason = self._transcript.check(frame, line, is_firm)
+        self.left_in_place = reason is not None and self._transcript.is_replaced
+        return reason
+
     def _find_moved(self, frame: Frame) -> Match | None:
-        centre = complex(*self.box.centre)
-        match = self._template.find(frame, centre, self.thickness, LINES.jump * self.thickness)
+        centre, template = complex(*self.box.centre), self._follower.template
+        match = template.find(frame, centre, self.thickness, LINES.jump * self.thickness)
         distance = abs(match.centre - centre)
-        if match.score < MOTION.good_match or distance < max(LINES.least_shift * self.thickness, 0.5):
+        if match.score < MOTION.good_match or distance < self._least_shift:
             return None
         # A twin that was there before, such as the other team's 0, is not this line.
-        was_there = self._template.find(self.seen, match.centre, 0, 0).score > match.score - LINES.least_shift
-        return None if was_there and distance > self.thickness / 2 else match
+        is_far = distance > self.thickness / 2
+        was_there = (
+            is_far and template.find(self.seen, match.centre, 0, 0).score > match.score - LINES.least_shift
+        )
+        return None if was_there else match
 
     def _move(self, mask: StrokeMask, frame: Frame, neighbour: Frame, match: Match) -> Reason | None:
-        box = self._template.box(match.centre)
+        box = self._follower.template.box(match.centre)
         line = self.line.transformed(1, box.x - self.box.x, box.y - self.box.y)
         is_inside = box.share_inside(frame.bounds) == 1
         is_exact = is_inside and mask.compare(frame, neighbour, box) is Presence.SHOWN
         # A centred caption also shifts when it changes by a letter.
-        if not is_exact and (reason := self._transcript.check(frame, line, is_firm=True)):
+        if not is_exact and (reason := self._check(frame, line)):
             return reason
         velocity = (match.centre - complex(*self.box.centre)) / (frame.time - self.seen.time)
         self._arrive(frame, match)
-        if is_exact:
-            self.box = box
-        else:
+        if not is_exact:
             self.velocity = velocity if abs(velocity) < LINES.jump * self.thickness / LINES.stride else 0j
             self.anchor(frame, line, None)
         return None
 
-    def _match(self, frame: Frame, is_cut: bool, is_urgent: bool) -> None:
+    def _match(self, frame: Frame, is_cut: bool, is_urgent: bool) -> Reason | None:
         elapsed = abs(frame.time - self._tried_at)
         is_fast = not self.is_lost and abs(self.velocity) * elapsed > self.thickness
         if elapsed < LINES.stride * (1 + self.is_lost) and not (is_urgent or is_fast):
             self._skipped.append(frame)
-            return
+            return None
         self._tried_at, skipped, self._skipped = frame.time, self._skipped, []
         if self._find(frame, is_wary=self.is_lost or is_cut) or self.is_lost:
-            return
+            return None
         # Go through the skipped frames, for the exact last one or for a move too fast for the stride.
         before = self._follower.match.score
-        self.is_lost = not all(
-            self._find(each, is_wary=is_cut and each is frame) for each in (*skipped, frame)
+        self.is_lost = not (
+            skipped and all(self._find(each, is_cut and each is frame) for each in (*skipped, frame))
         )
-        self.vanished = self.is_lost and self._is_slow and before - self._follower.score > MOTION.least_match
+        self.left_in_place |= (
+            self.is_lost and self._is_slow and before - self._follower.score > MOTION.least_match
+        )
+        return (
+            Reason("match with the line", self._follower.score, MOTION.good_match)
+            if self.left_in_place
+            else None
+        )
 
     def _find(self, frame: Frame, is_wary: bool) -> bool:
-        if self._follower.follow(frame, is_wary):
+        # Reading settles a poor match of a slow line, which may be noisy, or gone from its background.
+        may_read = self._is_slow and not self.is_lost and self._transcript.is_sure
+        if self._follower.follow(frame, is_wary or may_read):
             self._arrive(frame, self._follower.match)
             return True
-        # Noise, or a busy background, can spoil the match of a line that is still there.
-        may_stay = self._is_slow and not self.is_lost and self._follower.score > MOTION.least_match / 2
-        if may_stay and self.box.area and not self._transcript.check(frame, self.line, is_firm=True):
-            self.velocity = 0j
-            self.anchor(frame, self.line, None)
-            return True
-        return False
+        if not may_read or self._follower.score < MOTION.least_match / 2:
+            return False
+        box = self._follower.box_at(frame.time)
+        line = self.line.transformed(1, box.x - self.box.x, box.y - self.box.y)
+        if box.share_inside(frame.bounds) < LINES.inside or self._check(frame, line):
+            return False
+        self.shift += complex(box.x - self.box.x, box.y - self.box.y)
+        self.velocity /= 2
+        self.anchor(frame, line, None)
+        return True
+
+    def _arrive(self, frame: Frame, match: Match) -> None:
+        template = self._follower.template
+        corner = match.centre - template.centre * match.zoom
+        self.line = self._anchor_line.transformed(match.zoom, round(corner.real), round(corner.imag))
+        self.box = template.box(match.centre, match.zoom).intersection(frame.bounds)
+        self.shift = self._anchor_shift + match.centre - template.centre
+        self.seen, self.velocity = frame, self._follower.velocity
+        self.is_lost = self.left_in_place = False
+        if abs(self.shift - self._resting_shift) > self._least_shift:
+            self.moved_at, self._resting_shift = frame.time, self.shift
+        self._span.extend(frame, self.box)
 
     @property
     def _is_slow(self) -> bool:
-        return abs(self.velocity) * LINES.stride < self.thickness / 2
+        return abs(self.velocity) * LINES.stride < self.thickness / 4
 
-    def _arrive(self, frame: Frame, match: Match) -> None:
-        corner = match.centre - self._template.centre * match.zoom
-        self.line = self._anchor_line.transformed(match.zoom, round(corner.real), round(corner.imag))
-        self.box = self._template.box(match.centre, match.zoom).intersection(frame.bounds)
-        self.shift = self._anchor_shift + match.centre - self._template.centre
-        self.seen, self.is_lost, self.vanished, self.velocity = frame, False, False, self._follower.velocity
-        if abs(self.shift - self._resting_shift) > max(LINES.least_shift * self.thickness, 0.5):
-            self.moved_at, self._resting_shift = frame.time, self.shift
-        self._span.extend(frame, self.box)
+    @property
+    def _least_shift(self) -> float:
+        return max(LINES.least_shift * self.thickness, 0.5)

@@ -34,10 +34,11 @@ def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack])
         texts.is_start_of(each.transcript.reading.text, whole.transcript.reading.text) for each in parts
     )
     for each in () if has_grown and whole in started else (whole, *parts):
-        if each.is_still and not texts.is_sure(each.transcript.reading):
+        if each.is_still and not each.transcript.is_sure:
             each.transcript.settle()
-    lead = texts.worth(whole.transcript.reading) - sum(
-        max(texts.worth(each.transcript.reading), 0) for each in parts
+    lead = texts.lead(
+        whole.transcript.reading,
+        [each.transcript.reading for each in sorted(parts, key=lambda each: each.box)],
     )
     needed = READINGS.better if whole in started else -READINGS.better
     reason = Reason("lead of a line over its parts", lead, needed)

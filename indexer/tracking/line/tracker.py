@@ -10,7 +10,7 @@ from indexer.scan.finding import Finder
 from indexer.scan.trace import Reason, Trace, below
 from indexer.tracking import texts
 from indexer.tracking.line.candidates import Candidate, corrected
-from indexer.tracking.line.extent import rejoined
+from indexer.tracking.line.extent import are_halves, rejoined
 from indexer.tracking.line.rejected import RejectedCache
 from indexer.tracking.line.rivals import adds_nothing, contest, share_a_line
 from indexer.tracking.line.track import LineTrack
@@ -60,9 +60,7 @@ class LineTracker(Tracker[LineTrack, Candidate]):
         if (rivals := self._still_in(box)) and adds_nothing(box, [track.box for track in rivals]):
             nearest = max(rivals, key=lambda track: track.box.iou(box))
             # Another box for a doubtful line may read better.
-            if nearest.box.iou(box) > LINES.same_box or all(
-                texts.is_sure(each.transcript.reading) for each in rivals
-            ):
+            if nearest.box.iou(box) > LINES.same_box or all(each.transcript.is_sure for each in rivals):
                 return nearest
         moving = [track for track in self.tracks if not track.is_still]
         moving.sort(key=lambda track: math.dist(track.position.box_at(self.now).centre, box.centre))
@@ -82,9 +80,11 @@ class LineTracker(Tracker[LineTrack, Candidate]):
         if reason := self._rejected.look_up(observation.detection):
             self.drop(observation.box, reason)
             return
-        known = [
-            each.box for each in self._still_in(observation.box) if texts.worth(each.transcript.reading) > 2
-        ]
+        box = observation.box
+        near = (
+            each for each in self._shown_still() if share_a_line(each.box, box) or are_halves(each.box, box)
+        )
+        known = [each.box for each in near if texts.worth(each.transcript.reading) > 2]
         may_search = observation.mask or (window.is_sweep and self._closer_searches < LINES.closer_searches)
         self._closer_searches += not observation.mask and observation.reader.first.weakest < READINGS.unsure
         candidates = corrected(observation, known, self._finder if may_search else None)
@@ -167,9 +167,11 @@ class LineTracker(Tracker[LineTrack, Candidate]):
         is_longer = box.width / box.height > best.width / best.height + LINES.overhang
         # A clock or a score in the scene changes without looking much different.
         may_change = any(map(str.isdigit, transcript.reading.text))
-        is_decided = texts.is_sure(transcript.reading) and transcript.agreeing > 1
+        is_decided = transcript.is_sure and transcript.agreeing > 1
         return (is_longer or may_change or not is_decided) and self.now - transcript.voted_at >= LINES.rest
 
     def _still_in(self, box: Box) -> list[LineTrack]:
-        shown = (track for track in self.tracks if track.is_still and track.position.seen.time == self.now)
-        return [track for track in shown if share_a_line(track.box, box)]
+        return [track for track in self._shown_still() if share_a_line(track.box, box)]
+
+    def _shown_still(self) -> list[LineTrack]:
+        return [track for track in self.tracks if track.is_still and track.position.seen.time == self.now]

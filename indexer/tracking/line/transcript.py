@@ -61,6 +61,18 @@ class Transcript:
         parts = ((texts.key(vote.reading.text), vote.time) for vote in self._votes)
         return len({time for part, time in parts if part in spelt and 2 * len(part) > len(spelt)})
 
+    @property
+    def is_sure(self) -> bool:
+        return texts.is_sure(self.reading)
+
+    @property
+    def is_replaced(self) -> bool:
+        """Whether the last check read a clear line that is not a part of this one."""
+        return (
+            texts.is_sure(self.latest)
+            and texts.key(self.latest.text) not in texts.key(self.reading.text)[:-1]
+        )
+
     def sample(self, frame: Frame, line: TextLine, is_still: bool) -> None:
         """Keep a chip now and then, ever less often. A still line is settled once it has a few."""
         if self._is_settled or frame.time < self._sampled_at + self._spacing:
@@ -76,7 +88,7 @@ class Transcript:
 
     def settle(self) -> None:
         """Give the careful recognizer the views that it has not seen, until the text is sure or hopeless."""
-        first, others, self._unread = self.best, self._unread[::-2], []
+        first, others, self._unread = self.best, self._unread[::-1], []
         if still := [view.chip for view in others if view.is_still and view.chip.shape == first.chip.shape]:
             # Noise, and whatever moves behind the text, fade in the average.
             mean = np.stack([first.chip, *still]).mean(axis=0, dtype=np.float32)
@@ -90,7 +102,9 @@ class Transcript:
                 self._is_settled or self.reader.read_quickly(others[0].chip).text == self.reading.text
             )
         for view in (first, *others):
-            if self._is_settled or len(self._read_carefully) >= READINGS.careful_readings:
+            if self._is_settled or len(self._read_carefully) >= READINGS.careful_readings * (
+                1 if view.is_still else 2
+            ):
                 break
             if not any(_look_the_same(view.chip, chip) for chip in self._read_carefully):
                 self._read_carefully.append(view.chip)
@@ -109,7 +123,7 @@ class Transcript:
             return None
         # What moves behind the strokes also makes the recognizer slip.
         is_slip = not (is_firm or texts.is_sure(reading)) and texts.is_alike(reading.text, self.reading.text)
-        return None if is_slip else Reason("reads as other text", reading.weakest, unsure)
+        return None if is_slip else Reason("certainty of another reading", reading.weakest, unsure)
 
     def _record(self, event: str, time: float, box: Box, reading: Reading, **details: object) -> None:
         details |= {"track": self._track, "text": reading.text, "confidence": reading.confidence}
