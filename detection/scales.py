@@ -25,6 +25,12 @@ def pyramid(
         yield factor, image
 
 
+def enlarged(image: Image, scale: float, sharpening: float = 0) -> Image:
+    """`sharpening` is the amount of an unsharp mask, applied before enlarging."""
+    sharp = cv2.addWeighted(image, 1 + sharpening, cv2.GaussianBlur(image, (0, 0), 1), -sharpening, 0)
+    return cv2.resize(sharp, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC)
+
+
 def fuse(lines: Iterable[TextLine]) -> list[TextLine]:
     """Drop each line that a larger one makes redundant; the rest come in reading order."""
     kept: list[tuple[Box, TextLine]] = []

@@ -5,17 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from detection.pixels import Floats
-from detection.recognizers import NOTHING, Reading, lookalikes
+from detection.recognizers import NOTHING, Reading, lexicon, lookalikes
 
 # The network is shy of spaces: where it gives one even this much, the words are nearly always apart.
 _LIKELY_SPACE = 0.08
-# It is shyer still between ideographs, where it otherwise gives a space next to nothing.
-_LIKELY_WIDE_SPACE = 0.002
+# It is shyer still between ideographs or kana, where it otherwise gives a space next to nothing.
+_LIKELY_WIDE_SPACE = 0.001
 # Two narrow letters can fall on neighbouring steps, and CTC then takes them for one.
 _NARROW = frozenset("lIi1")
 _ONE_LETTER_MASS = 1.15
 # In steps for each character: condensed type leaves no room for the blank between a double l.
 _TIGHT_STEPS = 1.7
+# Pixels of the chip for each step, for letters of about 8 px or less. Doubtful words of these are mended.
+_TINY_STEP, _WORTH_MENDING, _BEYOND_DOUBT = 3.7, 0.7, 0.999
+_MENDED = 0.93
+_TO_WIDE = ord("！") - ord("!")
+_KNOWN_ALPHABETS: dict[int, tuple[Sequence[str], dict[str, int]]] = {}
 
 
 def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Reading:
@@ -29,11 +34,13 @@ def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Readin
     for place, (index, start, stop) in enumerate(runs):
         previous, _, gap_start = runs[place - 1] if place else (0, 0, 0)
         gap_stop = runs[place + 1][1] if place + 1 < len(runs) else len(scores)
-        text, certainty = alphabet[index], float(scores[start:stop, index].max())
+        # Doubt between s and S, or between ? and its wide form, is no doubt about the text.
+        text, forms = alphabet[index], _forms_of(index, alphabet)
+        certainty = float(scores[start:stop, forms].sum(axis=1).max())
         if gap_start < start:
             gap = scores[gap_start:start]
             # What is left over in a gap belongs to a character that the network nearly saw.
-            known = gap[:, list({0, index, previous, len(gap[0]) - 1})].sum(axis=1)
+            known = gap[:, list({0, *forms, previous, len(gap[0]) - 1})].sum(axis=1)
             certainty = min(certainty, 0.5 + 0.5 * float(known.min()))
             if spaces[gap_start:start].max() > _likely_space(alphabet[previous], text):
                 found.append(
@@ -45,7 +52,30 @@ def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Readin
             ].sum() > _ONE_LETTER_MASS
             certainty = min(certainty, 0.85) if is_maybe_double else certainty
         found += [(character, certainty, (start + stop) / 2 * step_width) for character in text]
-    return _with_likelier_characters(assemble(found), scores, alphabet, step_width)
+    reading = _with_likelier_characters(assemble(found), scores, alphabet, step_width)
+    is_tiny = (
+        step_width < _TINY_STEP and reading.confidence >= _WORTH_MENDING and reading.weakest < _BEYOND_DOUBT
+    )
+    return _with_likelier_words(reading, scores, alphabet, step_width) if is_tiny else reading
+
+
+def _forms_of(index: int, alphabet: Sequence[str]) -> list[int]:
+    text, indices = alphabet[index], _indices(alphabet)
+    if not ("!" <= text <= "~" and len(text) == 1):
+        return [index]
+    return list(
+        {index, *(indices[form] for form in (text.swapcase(), chr(ord(text) + _TO_WIDE)) if form in indices)}
+    )
+
+
+def _indices(alphabet: Sequence[str]) -> dict[str, int]:
+    """Kept by identity, as hashing 18,710 strings would take longer than decoding."""
+    if id(alphabet) not in _KNOWN_ALPHABETS:
+        _KNOWN_ALPHABETS[id(alphabet)] = (
+            alphabet,
+            {character: index for index, character in enumerate(alphabet)},
+        )
+    return _KNOWN_ALPHABETS[id(alphabet)][1]
 
 
 def _with_likelier_characters(
@@ -53,10 +83,8 @@ def _with_likelier_characters(
 ) -> Reading:
     def chance_of(place: int, character: str) -> float:
         step = int(reading.positions[place] / step_width)
-        is_known = character in alphabet
-        return (
-            float(scores[max(step - 1, 0) : step + 1, alphabet.index(character)].max()) if is_known else 0.0
-        )
+        index = _indices(alphabet).get(character)
+        return float(scores[max(step - 1, 0) : step + 1, index].max()) if index else 0.0
 
     text, certainties = list(reading.text), list(reading.certainties)
     if not (changes := lookalikes.resolve(reading.text, chance_of)):
@@ -64,6 +92,18 @@ def _with_likelier_characters(
     for place, character in changes.items():
         text[place], certainties[place] = character, certainties[place] + chance_of(place, character)
     return assemble(list(zip(text, certainties, reading.positions, strict=True)))
+
+
+def _with_likelier_words(
+    reading: Reading, scores: Floats, alphabet: Sequence[str], step_width: float
+) -> Reading:
+    characters = list(zip(reading.text, reading.certainties, reading.positions, strict=True))
+    steps = [int(position / step_width) for position in reading.positions]
+    for start, stop, word in lexicon.corrections(reading.text, steps, scores, _indices(alphabet)):
+        certainty = min(sum(reading.certainties[start:stop]) / (stop - start), _MENDED)
+        positions = np.linspace(reading.positions[start], reading.positions[stop - 1], len(word)).tolist()
+        characters[start:stop] = [(letter, certainty, x) for letter, x in zip(word, positions, strict=True)]
+    return assemble(characters)
 
 
 def assemble(characters: Sequence[tuple[str, float, float]]) -> Reading:
@@ -87,5 +127,5 @@ def _likely_space(before: str, after: str) -> float:
     """The chance above which a space is put between two characters."""
     if "!" <= before < "\u2e80" and after.isalnum() and after < "\u2e80":
         return _LIKELY_SPACE
-    are_ideographs = all("\u4e00" <= each <= "\u9fff" for each in (before, after))
-    return _LIKELY_WIDE_SPACE if are_ideographs else 1.0
+    are_wide = all("\u3041" <= each <= "\u9fff" for each in (before, after))
+    return _LIKELY_WIDE_SPACE if are_wide else 1.0

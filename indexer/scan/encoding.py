@@ -9,6 +9,7 @@ import numpy as np
 from detection.binarizers import Binarizer
 from detection.colours import text_and_background
 from detection.pixels import Image
+from detection.recognizers import Reading
 from indexer.tracking.appearance import Appearance
 from storage.records import Kind, Sighting
 
@@ -25,6 +26,11 @@ class _Pictures:
     binarized_chip: bytes
     text_colour: str
     background_colour: str
+
+
+def _confidence_of(reading: Reading) -> float:
+    """A line is as right as its least certain letter, which the mean over a long line would hide."""
+    return reading.confidence * reading.weakest if reading.certainties else reading.confidence
 
 
 class Encoder:
@@ -51,7 +57,7 @@ class Encoder:
             last_frame=appearance.last_frame,
             box=(x, y, width, height),
             kind=appearance.kind,
-            confidence=round(appearance.reading.confidence, 3),
+            confidence=round(_confidence_of(appearance.reading), 3),
             best_time=appearance.best_time,
             path=appearance.path,
             text_colour=pictures.text_colour,

@@ -3,12 +3,9 @@
 import math
 from dataclasses import dataclass
 
-import cv2
-
 from detection.detectors import Detector
 from detection.geometry import Box, TextLine
-from detection.pixels import Image
-from detection.scales import share_covered
+from detection.scales import enlarged, share_covered
 from indexer.decoding.frame import Frame
 from indexer.scan.region import Region, parse_region
 from indexer.scan.trace import Reason
@@ -101,17 +98,14 @@ class Finder:
         if self.keeps_size:
             scale = min(math.sqrt(1280 * 720 / frame.bounds.area), 1.0)
         scale = min(scale, _MOST_ENLARGEMENT)
-        lines = self.detector.detect(frame.colour(box, scale) if scale <= 1 else _enlarged(frame, box, scale))
+        # The detector was trained to pass over blurred text, so what is enlarged is sharpened too.
+        picture = (
+            frame.colour(box, scale) if scale <= 1 else enlarged(frame.colour(box), scale, 2 * (scale - 1))
+        )
+        lines = self.detector.detect(picture)
         placed = (line.transformed(1 / scale, box.x, box.y) for line in lines)
         wanted = self.region.within(frame.bounds) if self.region else frame.bounds
         return [line for line in placed if _is_wanted(line.box.intersection(frame.bounds), wanted)]
-
-
-def _enlarged(frame: Frame, box: Box, scale: float) -> Image:
-    """Sharpened first, as the detector was trained to pass over blurred text."""
-    picture, amount = frame.colour(box), 2 * (scale - 1)
-    sharp = cv2.addWeighted(picture, 1 + amount, cv2.GaussianBlur(picture, (0, 0), 1), -amount, 0)
-    return cv2.resize(sharp, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC)
 
 
 def _is_wanted(line: Box, area: Box) -> bool:

@@ -53,7 +53,8 @@ def _as_fragment(piece: Appearance, whole: Appearance) -> Reason | None:
         )
         is_passing = piece.seconds < min(LINKING.passing, whole.seconds) and is_broken
         is_covered = texts.key(part) in texts.key(text) and (
-            piece.is_interrupted or piece.seconds < LINKING.passing / 2
+            (piece.is_interrupted and not piece.features.get("appears in place"))
+            or piece.seconds < LINKING.passing / 2
         )
         is_fragment = is_alike and (is_during or is_passing or is_covered) and _rank(piece) < _rank(whole)
         is_fragment = is_fragment and (score := text_score(whole)).value >= score.threshold

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import chain
 
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
@@ -47,7 +46,7 @@ def worth(reading: Reading) -> float:
 def lead(whole: Reading, parts: Sequence[Reading]) -> float:
     """How much more the whole is worth than its parts, given from left to right. What both spell cancels."""
     (one, sure_one), each = _letters(whole), [_letters(part) for part in parts if worth(part) > 0]
-    other, sure_other = (list(chain.from_iterable(part[side] for part in each)) for side in (0, 1))
+    other, sure_other = [x for part, _ in each for x in part], [x for _, part in each for x in part]
     edits = [edit for edit in Levenshtein.opcodes(one, other) if edit.tag != "equal"]
     own = [sure for edit in edits for sure in sure_one[edit.src_start : edit.src_end]]
     return _worth(own) - _worth(

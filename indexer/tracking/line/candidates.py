@@ -39,12 +39,17 @@ class Candidate:
 
 def corrected(candidate: Candidate, known: list[Box], finder: Finder | None) -> list[Candidate]:
     """`known` are sure lines in the same row. With a finder, a line that reads badly is searched again."""
-    if candidate.line.is_upright and candidate.box.width > candidate.box.height and candidate.mask:
-        candidate = _completed(
-            candidate.at(box) if (box := _beside(candidate.box, known)) != candidate.box else candidate
-        )
+    if candidate.line.is_upright and candidate.box.width > candidate.box.height:
+        box = _beside(candidate.box, known, may_join=candidate.mask is not None)
+        candidate = _completed(candidate if box == candidate.box else candidate.at(box))
         if parts := _fields(candidate, known):
             return parts
+    if candidate.mask and candidate.line.is_upright and candidate.reader.first.weakest < READINGS.unsure:
+        # The detector's margin is too wide for one or two characters, and for very small ones.
+        ink = candidate.mask.ink_box
+        tight = candidate.at(ink.grown(ink.height / 4, ink.height / 4).intersection(candidate.box))
+        if tight.box.iou(candidate.box) < LINES.same_box and tight.mask:
+            candidate = tight if _lead([tight], candidate) > READINGS.better else candidate
     line, reading = candidate.line, candidate.reader.first
     # A long line that is unreadable throughout is in another script.
     is_foreign = (
@@ -63,10 +68,10 @@ def corrected(candidate: Candidate, known: list[Box], finder: Finder | None) -> 
     return [candidate]
 
 
-def _beside(box: Box, known: list[Box]) -> Box:
-    """A box takes in a known line that it continues, and leaves out one of another size."""
+def _beside(box: Box, known: list[Box], may_join: bool) -> Box:
+    """A box takes in a known line that it continues, and leaves out one of another size or speed."""
     for other in known:
-        if max(box.height, other.height) < LINES.same_size * min(box.height, other.height):
+        if may_join and max(box.height, other.height) < LINES.same_size * min(box.height, other.height):
             box = Box.between(min(box.x, other.x), box.y, max(box.right, other.right), box.bottom)
         else:
             sides = (
@@ -97,6 +102,12 @@ def _fields(candidate: Candidate, known: list[Box]) -> list[Candidate]:
     """The parts on separate plates, if they are separate texts. A name may span two, as many logos do."""
     boxes = extent.fields(candidate.mask, candidate.window) if candidate.mask else []
     if len(boxes) < 2:
+        return []
+    centres = [candidate.box.x + position for position in candidate.detection.reading.positions]
+    letters = [
+        x for x, each in zip(centres, candidate.detection.reading.text, strict=False) if each.isalnum()
+    ]
+    if len(boxes) == 2 and any(abs(x - boxes[1].x) < candidate.box.height / 4 for x in letters):
         return []
     parts = list(map(candidate.at, boxes))
     spelt = [texts.key(part.detection.reading.text) for part in parts]

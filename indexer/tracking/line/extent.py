@@ -73,7 +73,7 @@ def completed(mask: StrokeMask, window: FrameWindow) -> Box:
 def _reach(end: int, marks: list[tuple[int, int, int]], height: int) -> int:
     """How far marks continue a line to the right. A small one may be a stop, but must be close."""
     for left, right, size in sorted(marks):
-        if left - end <= (STROKES.word_gap if size > height / 2 else STROKES.word_gap / 2) * height:
+        if left - end <= (STROKES.word_gap if size > height / 2 else 0.5) * height:
             end = max(end, right)
     return end
 

@@ -87,6 +87,7 @@ def _features(piece: Appearance) -> dict[str, float]:
     seen = piece.features
     moving = sum(b.time - a.time for a, b in pairwise(piece.path) if math.dist(a[1:3], b[1:3]) > 1.5)
     return seen | {
+        "outlasts a cut": seen.get("outlasts a cut", 0) * (1 - seen.get("drifts", 0)),
         "centred": ramp(seen.get("off centre", 1), 0.03, 0.01),
         "mid-picture": ramp(seen.get("off middle", 1), 0.3, 0.2),
         "travels": ramp(_range(piece), 0.2, 0.6) * ramp(moving / piece.seconds, 0.2, 0.7),

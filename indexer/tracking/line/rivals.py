@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from detection.geometry import Box
-from indexer.scan.trace import Reason
+from indexer.scan.trace import Reason, above
 from indexer.tracking import texts
 from indexer.tracking.line.track import LineTrack
 from indexer.tracking.thresholds import LINES, READINGS
@@ -16,7 +16,7 @@ class Contest(NamedTuple):
 
 
 def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack]) -> Contest | None:
-    """For one of the tracks just started. Doubtful readings are settled first. On a tie the older side wins."""
+    """For one of the tracks just started. Doubtful readings are settled first. A tie keeps the older side."""
     # A moving line that crosses a still one is no part of it.
     present = [
         each
@@ -24,12 +24,26 @@ def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack])
         if not each.position.is_lost and (each.is_still == track.is_still or each.is_arriving(track.found_at))
     ]
     holders = [each for each in present if track.box.share_inside(each.box) > LINES.inside]
-    whole = max(holders, key=lambda each: each.box.width, default=track)
+    whole = max(holders, key=lambda each: max(each.box[2:]), default=track)
     parts = [
         each for each in present if each is not whole and each.box.share_inside(whole.box) > LINES.inside
     ]
     if not parts:
         return None
+    for part in parts:
+        # A box that is much thicker than a whole line inside it spans two rows.
+        if (
+            part.transcript.is_sure
+            and max(part.box[2:]) > max(whole.box[2:]) / 2
+            and (
+                reason := above(
+                    "thickness of a line over its part",
+                    whole.position.thickness / part.position.thickness,
+                    LINES.same_size,
+                )
+            )
+        ):
+            return Contest(parts, [whole], reason)
     has_grown = all(
         texts.is_start_of(each.transcript.reading.text, whole.transcript.reading.text) for each in parts
     )

@@ -66,9 +66,9 @@ class LineTrack:
             self.position.anchor(window.frame, self.position.line, None)
 
     def inherit_start(self, other: "LineTrack") -> None:
-        """A line whose start lies beyond the window began when the worse track of it did."""
+        """A line began when a worse track of it did, unless it was seen to replace a still one."""
         is_alike = texts.is_alike(self.transcript.reading.text, other.transcript.reading.text)
-        if is_alike and not self._saw_start and other.span.start < self.span.start:
+        if is_alike and not (self._saw_start and other.is_still) and other.span.start < self.span.start:
             self.span.start, self.span.first_frame = other.span.start, other.span.first_frame
             for feature in "appears in place", "outlasts a cut":
                 self._evidence.keep_most(feature, other._evidence.features.get(feature, 0))
@@ -112,7 +112,7 @@ class LineTrack:
             Kind.SCENE,
             *(span.start, span.end, span.first_frame, span.last_frame),
             *(best.box, best.time, transcript.chip, span.path),
-            is_interrupted=self._is_faint or not self.position.left_in_place,
+            is_interrupted=self._is_faint or self._evidence.is_unsteady or not self.position.left_in_place,
             track=self.id,
             features=self._evidence.features | {"agreeing readings": transcript.agreeing},
         )
@@ -123,7 +123,8 @@ class LineTrack:
         frame, position = window.frame, self.position
         self._reviewed_at = frame.time
         is_whole = position.line.box.share_inside(frame.bounds.grown(1, 1)) == 1
-        if not self.is_still and frame.time - position.moved_at >= LINES.rest and is_whole:
+        rest = LINES.most_hidden if self._evidence.is_unsteady else LINES.rest
+        if not self.is_still and frame.time - position.moved_at >= rest and is_whole:
             mask = StrokeMask(window, position.line, self._binarizer)
             if mask.is_usable:
                 position.anchor(frame, position.line, mask)

@@ -59,8 +59,11 @@ class LineTracker(Tracker[LineTrack, Candidate]):
         box = observation.box
         if (rivals := self._still_in(box)) and adds_nothing(box, [track.box for track in rivals]):
             nearest = max(rivals, key=lambda track: track.box.iou(box))
-            # Another box for a doubtful line may read better.
-            if nearest.box.iou(box) > LINES.same_box or all(each.transcript.is_sure for each in rivals):
+            # Another box may read better than a doubtful line, or than a thick one that spans two rows.
+            is_alike = nearest.position.thickness < LINES.same_size * box.height
+            if nearest.box.iou(box) > LINES.same_box or (
+                is_alike and all(each.transcript.is_sure for each in rivals)
+            ):
                 return nearest
         moving = [track for track in self.tracks if not track.is_still]
         moving.sort(key=lambda track: math.dist(track.position.box_at(self.now).centre, box.centre))
@@ -72,6 +75,8 @@ class LineTracker(Tracker[LineTrack, Candidate]):
                 track, Reason("seconds fading or sliding in", self.now - track.found_at, LINES.arrival)
             )
             self.start(window, observation)
+            for successor in self._still_in(observation.box):
+                successor.inherit_start(track)
         else:
             needs_vote = not track.is_still and self._needs_vote(track, observation.box)
             track.confirm(observation.detection, observation.reader.first if needs_vote else None)

@@ -17,8 +17,8 @@ from indexer.tracking.thresholds import READINGS, STROKES
 from indexer.tracking.voting import Vote, consensus, leading
 from indexer.tracking.window import Detection, chip_of
 
-# What the quick recognizer lacks, and so misreads with certainty.
-_BEYOND_QUICK = re.compile("[\u3040-\u30ff♪♫ȘșȚț]")
+# What the quick recognizer lacks or seldom gives, and so misreads with certainty.
+_BEYOND_QUICK = re.compile("[\u3040-\u30ff♪♫ȘșȚț|]")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -135,7 +135,11 @@ def _is_plain(reading: Reading, chip: Image) -> bool:
     marks = [certainty for character, certainty in texts.characters(reading) if character != " "]
     gaps = np.diff([0, *reading.positions, chip.shape[1]])
     return (
-        reading.text.isascii() and len(marks) > 2 and min(marks) >= READINGS.plain and gaps.max() < len(chip)
+        reading.text.isascii()
+        and " I " not in reading.text
+        and len(marks) > 2
+        and min(marks) >= READINGS.plain
+        and gaps.max() < len(chip)
     )
 
 

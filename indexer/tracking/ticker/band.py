@@ -8,6 +8,7 @@ import numpy as np
 
 from detection.geometry import Box
 from detection.pixels import Floats, Grey, Image
+from detection.scales import enlarged
 from indexer.decoding.frame import Frame
 
 # Lines are halved or doubled to between this and twice this. Doubling lets averaged views add detail.
@@ -15,6 +16,7 @@ _LEAST_LINE_HEIGHT = 24
 # Room for the accents and descenders that the first words may have lacked, in line heights.
 _MARGIN = 0.27
 _EDGE_ROWS = 6
+
 _EDGE_KERNEL = np.array([[-1, -1, 0, 1, 1]], np.float32)
 
 
@@ -46,7 +48,9 @@ class Band:
     def colour(self, frame: Frame) -> Image:
         halved = slice(self._rows.y // 2, (self._rows.bottom + 1) // 2)
         rows = replace(frame, luma=self._luma(frame), blue=frame.blue[halved], red=frame.red[halved])
-        picture = rows.colour(scale=self.scale)
+        picture = (
+            rows.colour(scale=self.scale) if self.scale <= 1 else enlarged(rows.colour(), self.scale, SHARP)
+        )
         return cv2.flip(picture, 1) if self.is_mirrored else picture
 
     def columns_of(self, box: Box) -> tuple[int, int]:
