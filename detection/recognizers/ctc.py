@@ -18,6 +18,7 @@ _ONE_LETTER_MASS = 1.15
 _TIGHT_STEPS = 1.7
 # Pixels of the chip for each step, for letters of about 8 px or less. Doubtful words of these are mended.
 _TINY_STEP, _WORTH_MENDING, _BEYOND_DOUBT = 3.7, 0.7, 0.999
+_OTHER_FORMS = 0.85
 _MENDED = 0.93
 _TO_WIDE = ord("！") - ord("!")
 _KNOWN_ALPHABETS: dict[int, tuple[Sequence[str], dict[str, int]]] = {}
@@ -34,9 +35,12 @@ def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Readin
     for place, (index, start, stop) in enumerate(runs):
         previous, _, gap_start = runs[place - 1] if place else (0, 0, 0)
         gap_stop = runs[place + 1][1] if place + 1 < len(runs) else len(scores)
-        # Doubt between s and S, or between ? and its wide form, is no doubt about the text.
+        # Doubt between s and S, or between ? and its wide form, is little doubt about the text.
         text, forms = alphabet[index], _forms_of(index, alphabet)
-        certainty = float(scores[start:stop, forms].sum(axis=1).max())
+        run = scores[start:stop]
+        certainty = float(
+            (_OTHER_FORMS * run[:, forms].sum(axis=1) + (1 - _OTHER_FORMS) * run[:, index]).max()
+        )
         if gap_start < start:
             gap = scores[gap_start:start]
             # What is left over in a gap belongs to a character that the network nearly saw.

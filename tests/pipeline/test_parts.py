@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+import cv2
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,15 +10,18 @@ from hypothesis import strategies as st
 
 from detection.geometry import Box
 from detection.recognizers import Reading
+from indexer.decoding.frame import Frame
 from indexer.errors import UsageError
 from indexer.scan.region import parse_region
 from indexer.scan.scheduling.sweeps import passes_multiple
 from indexer.tracking import texts
 from indexer.tracking.appearance import Appearance
 from indexer.tracking.linking import Linker
-from indexer.tracking.paths import thinned
+from indexer.tracking.motion import Template
+from indexer.tracking.paths import Span, thinned
 from indexer.tracking.voting import Vote, consensus
-from storage.records import Kind, Waypoint
+from storage.records import Kind, Waypoint, box_along
+from tests.support.footage import lettering, paste, plain
 
 PICTURE = Box(0, 0, 1200, 600)
 CHIP = np.zeros((8, 40, 3), np.uint8)
@@ -123,3 +127,39 @@ def test_a_piece_waits_for_the_track_that_continues_it():
     linker = Linker()
     final, [standing] = linker.take([piece("LIVE", 1, 2)], [piece("LIVE", 2.04, 60)], 60)
     assert (final, standing.start, standing.end) == ([], 1, 60)
+
+
+def test_readings_are_combined_by_character():
+    votes = [reading("WASHlNGTON", 4), reading("VASHINGTON", 0), reading("WASHINGTQN", 8)]
+    assert consensus([Vote(each) for each in votes]).text == "WASHINGTON"
+
+
+@given(st.lists(st.text("ab c", max_size=8), min_size=1, max_size=5))
+def test_a_vote_invents_no_character_and_agreement_stands(spellings):
+    agreed = consensus([Vote(reading(each)) for each in spellings])
+    assert set(agreed.text) <= set("".join(spellings))
+    assert all(0 < certainty <= 1 for certainty in agreed.certainties)
+    text = " ".join(spellings[0].split())
+    assert consensus([Vote(reading(text))] * 3).text == text
+
+
+@given(st.lists(st.tuples(st.booleans(), st.integers(0, 2)), max_size=30))
+def test_a_span_holds_every_place_that_it_was_given(steps):
+    pixel, places = np.zeros((2, 2, 3), np.uint8), {100: Box(0, 0, 40, 10)}
+    span = Span(Frame.from_image(pixel, 100), places[100], 0.5)
+    for is_forwards, x in steps:
+        number = max(places) + 1 if is_forwards else min(places) - 1
+        places[number] = Box(20 * x, 0, 40, 10)
+        span.extend(Frame.from_image(pixel, number), places[number])
+    assert (span.first_frame, span.last_frame) == (min(places), max(places))
+    assert {number: box_along(span.path, number / 25) for number in places} == places
+
+
+@given(st.floats(-6, 6), st.floats(-6, 6), st.sampled_from([16, 28]))
+def test_a_template_finds_a_shift_to_within_a_pixel(across, down, size):
+    sprite = lettering("Harbour", size)
+    image, box = paste(plain((240, 120)), sprite, 60, 40), Box(56, 36, sprite.shape[1] + 8, len(sprite) + 8)
+    moved = cv2.warpAffine(image, np.array([[1, 0, across], [0, 1, down]]), (240, 120))
+    template = Template(Frame.from_image(image), box, box.height)
+    match = template.find(Frame.from_image(moved), template.centre, 8, 8)
+    assert match.centre - template.centre == pytest.approx(complex(across, down), abs=0.7)

@@ -39,6 +39,7 @@ TEXT = Score(
         "outlasts a cut": 0.6,
         "appears in place": 0.8,
         "vanishes in place": 0.8,
+        "steady figure": 1,
         "travels": -0.8,
         "flickers": -6,
         "huge character": -3,
@@ -68,6 +69,8 @@ def text_score(piece: Appearance) -> Reason:
     )
     features = _features(piece) | {
         "sure characters": min(evidence / 4, 1),
+        # A score is often a lone digit that never comes or goes.
+        "steady figure": piece.reading.text.isdigit() * (1 - piece.features.get("drifts", 1)),
         "huge character": is_lone * ramp(piece.features.get("size", 0), 0.15, 0.4),
         "doubt": ramp(texts.legibility(piece.reading), 0.95, 0.7),
         # The video's start may have cut a line short.

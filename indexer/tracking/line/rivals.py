@@ -38,7 +38,7 @@ def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack])
             and (
                 reason := above(
                     "thickness of a line over its part",
-                    whole.position.thickness / part.position.thickness,
+                    whole.position.thickness / min(part.full_box[2:]),
                     LINES.same_size,
                 )
             )

@@ -21,6 +21,8 @@ from indexer.tracking.thresholds import LINES, READINGS, STROKES
 from indexer.tracking.window import Detection, FrameWindow, chip_of
 from storage.records import Kind
 
+_LOW_LETTERS = frozenset("acemnorsuvwxz .,")
+
 
 class LineTrack:
     def __init__(
@@ -40,6 +42,12 @@ class LineTrack:
     @property
     def box(self) -> Box:
         return self.position.box
+
+    @property
+    def full_box(self) -> Box:
+        """With room for capitals, which the detector leaves out around a word such as "once"."""
+        is_low = _LOW_LETTERS.issuperset(self.transcript.reading.text)
+        return self.box.grown(0, is_low * self.box.height / 5)
 
     @property
     def is_still(self) -> bool:

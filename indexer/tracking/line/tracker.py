@@ -89,7 +89,7 @@ class LineTracker(Tracker[LineTrack, Candidate]):
         near = (
             each for each in self._shown_still() if share_a_line(each.box, box) or are_halves(each.box, box)
         )
-        known = [each.box for each in near if texts.worth(each.transcript.reading) > 2]
+        known = [each.full_box for each in near if texts.worth(each.transcript.reading) > 2]
         may_search = observation.mask or (window.is_sweep and self._closer_searches < LINES.closer_searches)
         self._closer_searches += not observation.mask and observation.reader.first.weakest < READINGS.unsure
         candidates = corrected(observation, known, self._finder if may_search else None)

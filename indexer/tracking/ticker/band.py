@@ -48,9 +48,7 @@ class Band:
     def colour(self, frame: Frame) -> Image:
         halved = slice(self._rows.y // 2, (self._rows.bottom + 1) // 2)
         rows = replace(frame, luma=self._luma(frame), blue=frame.blue[halved], red=frame.red[halved])
-        picture = (
-            rows.colour(scale=self.scale) if self.scale <= 1 else enlarged(rows.colour(), self.scale, SHARP)
-        )
+        picture = rows.colour(scale=self.scale) if self.scale <= 1 else enlarged(rows.colour(), self.scale)
         return cv2.flip(picture, 1) if self.is_mirrored else picture
 
     def columns_of(self, box: Box) -> tuple[int, int]:
