@@ -19,7 +19,7 @@ from indexer.settings import Options, Settings
 from indexer.watching import Watch
 from storage.database.waiting import stoppable
 from storage.errors import MissingIndexError, StoppedError
-from storage.hits import Chips, Hit, JerseyCount, Results
+from storage.hits import CaptionTrack, Chips, Hit, JerseyCount, Results
 from storage.search.counting import Count
 from storage.search.request import Search
 from storage.store import Store
@@ -225,6 +225,11 @@ class Index:
             if os.sep in name
             else video_called(name, (each for each in self.videos(name) if each.is_local))
         )
+
+    def tracks(self, video: VideoName) -> list[CaptionTrack]:
+        """The video's caption tracks, in the order of their names."""
+        found = self.video(video)
+        return self._store().tracks(found.id) if found else []
 
     def videos(
         self,

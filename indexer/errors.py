@@ -23,6 +23,10 @@ class InputError(FramedexError):
     """A video or picture cannot be read."""
 
 
+class NoPicturesError(InputError):
+    """The file has no video stream, or none that can be decoded."""
+
+
 class MachineError(InputError):
     """The disk failed or the memory ran out. The file may be sound, so it is never given up."""
 

@@ -40,6 +40,8 @@ class Settings:
     """Frames a second for `fixed` sampling."""
     program: int | None = None
     """The programme of a multiplex."""
+    captions: bool = True
+    """Whether closed captions, subtitle tracks and subtitle files beside the video are stored too."""
     device: str = "cpu"
     """An ONNX Runtime execution provider."""
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, overload
 
 from sqlalchemy import RowMapping
 
-from storage.records import Rectangle, Sighting
+from storage.records import NO_BOX, Kind, Rectangle, Sighting
 from storage.rows import sighting_fields
 from storage.text.folding import Span
 from storage.videos import Video, iso
@@ -26,7 +26,7 @@ class Hit(Sighting):
     spans: tuple[Span, ...] = ()
     """What matched: `text[start:end]` for each, in order and apart."""
     lines: tuple["Hit", ...] = ()
-    """Of a match across several lines. The hit has their joined text, their common time and one's id."""
+    """Of a match across several lines. The hit has their joined text, their `joint_times` and one's id."""
     alongside: tuple["Hit", ...] = ()
     """What `with_text` found. The hit's times are narrowed to when that is on screen too."""
     ticks: tuple["Hit", ...] = ()
@@ -39,7 +39,13 @@ class Hit(Sighting):
 
     @classmethod
     def joining(cls, lines: Sequence["Hit"]) -> "Hit":
-        common = lines[0].during(max(line.start for line in lines), min(line.end for line in lines))
+        first, (start, end) = lines[0], joint_times(lines[0].kind, [(line.start, line.end) for line in lines])
+        if first.kind == Kind.CAPTION:
+            common = replace(
+                first, end=end, last_frame=max(line.last_frame for line in lines), line_breaks=()
+            )
+        else:
+            common = first.during(start, end)
         return replace(
             common,
             text=" ".join(line.text for line in lines),
@@ -68,7 +74,7 @@ class Hit(Sighting):
     @property
     def has_box(self) -> bool:
         """False for text that has no place in the picture."""
-        return any(self.box or ())
+        return self.box != NO_BOX
 
     @property
     def seen_at(self) -> datetime | None:
@@ -102,6 +108,7 @@ class Hit(Sighting):
             "lines": [line.to_json() for line in self.lines],
             "alongside": [other.to_json() for other in self.alongside],
             **clock,
+            **({"track": self.track, "language": self.language} if self.track else {}),
         }
 
 
@@ -132,10 +139,22 @@ class Chips(NamedTuple):
     """PNG, black text on white."""
 
 
+class CaptionTrack(NamedTuple):
+    name: str
+    language: str | None
+    cues: int
+
+
 class JerseyCount(NamedTuple):
     number: str
     colour: str | None
     sightings: int
+
+
+def joint_times(kind: str, times: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    """Lines in the picture match while all of them show. Cues match from the first to the last."""
+    starts, ends = zip(*times, strict=True)
+    return (min(starts), max(ends)) if kind == Kind.CAPTION else (max(starts), min(ends))
 
 
 def _around(boxes: Iterable[Rectangle]) -> Rectangle:

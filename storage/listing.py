@@ -10,11 +10,11 @@ from datetime import UTC, datetime
 from functools import cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, RowMapping, Select, false, literal, select
+from sqlalchemy import ColumnElement, Connection, RowMapping, Select, false, select
 
 from storage.database.database import now, older_format
-from storage.schema import generations, videos
-from storage.videos import DateSource, Download, FileStamp, Holder, Metadata, State, Video
+from storage.schema import as_of, generations, videos
+from storage.videos import DateSource, Download, FileStamp, Holder, Metadata, State, Video, subtitle_files_in
 
 VideoKey = int | str | os.PathLike[str] | Download
 """A video's id, or its path or address as it was stored."""
@@ -28,19 +28,14 @@ _SHOWN = (
     "engine",
     "date",
     "date_source",
+    "subtitle_files",
     *_METADATA,
 )
 
 
 @cache
 def _select_videos(revision: str | None) -> Select[Any]:
-    """In an index that stays at an older revision, constants take the place of the younger columns."""
-    columns = (
-        literal(column.info["before"], column.type).label(column.name)
-        if revision and column.info.get("since", "") > revision
-        else column
-        for column in (*videos.c, *(generations.c[name] for name in _SHOWN))
-    )
+    columns = as_of(revision, (*videos.c, *(generations.c[name] for name in _SHOWN)))
     is_shown = (generations.c.video_id == videos.c.id) & generations.c.is_shown
     return select(*columns, generations.c.id.label("generation")).select_from(
         videos.outerjoin(generations, is_shown)
@@ -96,6 +91,7 @@ def videos_showing(connection: Connection, generation_ids: Iterable[int]) -> dic
 
 
 def _video(row: RowMapping, clock: float) -> Video:
+    subtitle_files = subtitle_files_in(row["subtitle_files"])
     return Video(
         id=row["id"],
         path=os.fsdecode(row["path"]),
@@ -108,7 +104,10 @@ def _video(row: RowMapping, clock: float) -> Video:
         file=None if row["size"] is None else FileStamp(row["size"], row["mtime_ns"], row["fingerprint"]),
         settings=row["settings"],
         metadata=None if row["generation"] is None else _metadata(row),
-        warnings=tuple(row["warnings"] or ()),
+        warnings=(
+            *(row["warnings"] or ()),
+            *(each for file in subtitle_files.values() for each in file.warnings),
+        ),
         sightings=row["sighting_count"] or 0,
         position=row["position"] or 0.0,
         indexed_at=_moment(row["finished_at"]),
@@ -117,6 +116,7 @@ def _video(row: RowMapping, clock: float) -> Video:
         date_source=DateSource(row["date_source"]) if row["date_source"] else None,
         file_system=row["file_system"],
         is_spared=row["is_missing"] and row["is_spared"],
+        subtitle_files=subtitle_files,
     )
 
 

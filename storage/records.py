@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 Rectangle = tuple[int, int, int, int]
+NO_BOX: Rectangle = (0, 0, 0, 0)
 
 
 class Kind(StrEnum):
@@ -14,6 +15,8 @@ class Kind(StrEnum):
     TICKER = "ticker"
     SCENE = "scene"
     JERSEY = "jersey"
+    CAPTION = "caption"
+    """A cue of closed captions or subtitles. It is not in the picture, and has `NO_BOX`."""
 
 
 class Waypoint(NamedTuple):
@@ -51,6 +54,12 @@ class Sighting:
     """JPEG."""
     binarized_chip: bytes = b""
     """PNG, black text on white."""
+    track: str | None = None
+    """Of a caption, like the fields below: `CC1`, `teletext 888`, `stream 2` or a file's name."""
+    language: str | None = None
+    """A BCP 47 tag, where the recording names one."""
+    line_breaks: tuple[int, ...] = ()
+    """The places in `text` of the spaces that part its lines."""
 
     def box_at(self, time: float) -> Rectangle:
         """Where the text is at that moment. Before its path begins and after it ends, it stands still."""

@@ -2,11 +2,18 @@
 
 from typing import Any
 
-from sqlalchemy import RowMapping
+from sqlalchemy import Connection, RowMapping, Select, select
 
 from storage.colours import colour_name
+from storage.database.database import older_format
 from storage.records import Kind, Sighting, Waypoint
+from storage.schema import as_of, sightings
 from storage.text.folding import storable
+
+
+def select_sightings(connection: Connection) -> Select[Any]:
+    """Whole rows, also from an index that cannot be upgraded."""
+    return select(*as_of(older_format(connection), sightings.c))
 
 
 def row_of(sighting: Sighting) -> dict[str, Any]:
@@ -30,6 +37,9 @@ def row_of(sighting: Sighting) -> dict[str, Any]:
         "background_colour": sighting.background_colour,
         "colour_name": colour_name(colour) if colour else None,
         "path": [[round(float(time), 3), *map(int, box)] for time, *box in sighting.path] or None,
+        "track": sighting.track,
+        "language": sighting.language,
+        "line_breaks": list(sighting.line_breaks) or None,
     }
 
 
@@ -48,4 +58,7 @@ def sighting_fields(row: RowMapping | dict[str, Any]) -> dict[str, Any]:
         "text_colour": row["text_colour"],
         "background_colour": row["background_colour"],
         "path": tuple(Waypoint(*point) for point in row["path"] or ()),
+        "track": row["track"],
+        "language": row["language"],
+        "line_breaks": tuple(row["line_breaks"] or ()),
     }

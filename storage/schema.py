@@ -1,10 +1,14 @@
 """The tables. A change here needs a revision in `migrations/`; a test compares the two."""
 
+from collections.abc import Iterable
+from typing import Any
+
 from sqlalchemy import (
     JSON,
     BigInteger,
     Boolean,
     Column,
+    ColumnElement,
     Double,
     ForeignKey,
     Index,
@@ -14,11 +18,12 @@ from sqlalchemy import (
     Table,
     Text,
     false,
+    literal,
     text,
 )
 from sqlalchemy.types import UserDefinedType
 
-REVISION = "framedex_0002"
+REVISION = "framedex_0003"
 
 # A sighting's id is its generation's id followed by this many bits of a serial number. So a video is one
 # range of the text index, and 33 million generations fit under the 2**53 that JavaScript counts exactly.
@@ -48,6 +53,16 @@ tables = MetaData()
 def _since(revision: str, before: object) -> dict[str, object]:
     """Marks a column that older formats lack, with its value in an index that cannot be upgraded."""
     return {"since": revision, "before": before}
+
+
+def as_of(revision: str | None, columns: Iterable[Column[Any]]) -> list[ColumnElement[Any]]:
+    """In an index that stays at an older revision, constants take the place of the younger columns."""
+    return [
+        literal(column.info["before"], column.type).label(column.name)
+        if revision and column.info.get("since", "") > revision
+        else column
+        for column in columns
+    ]
 
 
 # Moments are seconds since 1970 throughout.
@@ -106,6 +121,8 @@ generations = Table(
     Column("engine", Integer, nullable=False, server_default="1", info=_since("framedex_0002", 1)),
     Column("first_time", Double, nullable=False, server_default="0", info=_since("framedex_0002", 0.0)),
     Column("date_source", Text, info=_since("framedex_0002", None)),
+    # By name, the size, time and warnings of each subtitle file that was read from beside the video.
+    Column("subtitle_files", _Json, info=_since("framedex_0003", None)),
     Index("generations_by_video", "video_id"),
     sqlite_autoincrement=True,
 )
@@ -136,9 +153,12 @@ sightings = Table(
     Column("background_colour", Text),
     Column("colour_name", Text),
     Column("path", _Json),
-    # The ids of the lines on which this line's caption goes on.
+    # The ids of the lines on which this text goes on: those below it, or the next cue of its track.
     Column("lines_below", _Json),
     Column("is_provisional", Boolean, nullable=False),
+    Column("track", Text, info=_since("framedex_0003", None)),
+    Column("language", Text, info=_since("framedex_0003", None)),
+    Column("line_breaks", _Json, info=_since("framedex_0003", None)),
     Index("sightings_by_time", "generation_id", "start_time"),
     # What is on screen at a moment either began just before it, or is in this index.
     Index(

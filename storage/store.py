@@ -13,8 +13,9 @@ from storage.database.location import Location
 from storage.database.upgrade import make_current
 from storage.dates import new_dating
 from storage.errors import IndexChangedError
-from storage.hits import Chips, Hit, JerseyCount, Results
+from storage.hits import CaptionTrack, Chips, Hit, JerseyCount, Results
 from storage.listing import VideoKey, is_id, is_video, path_columns, read_videos, videos_showing
+from storage.rows import select_sightings
 from storage.schema import chips, generations, sightings, videos
 from storage.search.alerts import NewHits
 from storage.search.counting import Count, count_hits
@@ -22,6 +23,7 @@ from storage.search.filters import chosen_generations
 from storage.search.names import videos_named
 from storage.search.request import Search
 from storage.search.results import count_jerseys, page_of, stream_of
+from storage.tracks import read_tracks
 from storage.videos import FileStamp, Holder, State, Video
 from storage.writing.claim import Claim
 from storage.writing.removal import remove_video
@@ -89,7 +91,7 @@ class Store:
 
     def sighting(self, sighting_id: int) -> Hit | None:
         def find(connection: Connection) -> Hit | None:
-            rows = connection.execute(select(sightings).where(sightings.c.id == sighting_id))
+            rows = connection.execute(select_sightings(connection).where(sightings.c.id == sighting_id))
             row = rows.mappings().first()
             video = row and videos_showing(connection, [row["generation_id"]]).get(row["generation_id"])
             return Hit.of(row, video) if row and video else None
@@ -102,6 +104,9 @@ class Store:
         images = select(chips.c.chip, chips.c.binarized_chip).where(chips.c.id == sighting_id)
         row = self._database.read(lambda connection: connection.execute(images).first())
         return Chips(*row) if row else None
+
+    def tracks(self, video_id: int) -> list[CaptionTrack]:
+        return self._database.read(lambda connection: read_tracks(connection, video_id))
 
     def jerseys(self, search: Search | None = None) -> list[JerseyCount]:
         """By number and shirt colour, in the videos that the search's filters choose."""

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -43,6 +43,21 @@ class FileStamp(NamedTuple):
     size: int
     mtime_ns: int
     fingerprint: str | None = None
+
+
+class SubtitleFile(NamedTuple):
+    """A file beside a video, as it was when its cues were stored. One that could not be read has no size."""
+
+    size: int | None
+    mtime_ns: int | None
+    warnings: tuple[str, ...]
+
+
+def subtitle_files_in(stored: Json | None) -> dict[str, SubtitleFile]:
+    return {
+        name: SubtitleFile(size, mtime_ns, tuple(warnings))
+        for name, (size, mtime_ns, warnings) in (stored or {}).items()
+    }
 
 
 class Holder(NamedTuple):
@@ -108,6 +123,8 @@ class Video:
     """The one on which its file was last seen."""
     is_spared: bool = False
     """It vanished with much of its folder, and is pruned only if the user confirms it."""
+    subtitle_files: Mapping[str, SubtitleFile] = field(default_factory=dict)
+    """By their names, which are also those of their tracks."""
 
     @property
     def is_local(self) -> bool:

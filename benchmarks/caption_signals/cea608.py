@@ -78,6 +78,6 @@ def a53(cc_data: bytes, codec: str) -> bytes:
     )
 
 
-def mov_sample(pairs: Iterable[bytes]) -> bytes:
-    data = b"".join(pairs)
-    return (8 + len(data)).to_bytes(4) + b"cdat" + data
+def in_first_field(pairs: Iterable[bytes]) -> bytes:
+    """As `cc_data`."""
+    return b"".join(b"\xfc" + each for each in pairs)

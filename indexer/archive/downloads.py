@@ -11,6 +11,7 @@ from indexer.archive.choosing import Chooser
 from indexer.archive.claims import as_stored, claimed, has_settings, new_run
 from indexer.archive.files import storable_time
 from indexer.archive.indexing import metadata_of
+from indexer.captions.reader import CaptionReader
 from indexer.decoding.live.address import Address
 from indexer.decoding.live.headers import headers_of
 from indexer.decoding.live.receiver import Receiver
@@ -71,8 +72,9 @@ class Downloading:
     def _read(self, claim: Claim, receiver: Receiver, reception: Reception, stamp: FileStamp) -> Outcome:
         name, reached = self.key.address, 0.0
         frames = reception.frames((reception.info.width, reception.info.height), 0.0, 0)
+        captions = CaptionReader(reception.captions(0.0), reception.info.rate, self.settings)
         with closing(scan(frames, self.settings)) as reports:
-            for report in reports:
+            for report in captions.joined(reports):
                 claim.save(report.finished, report.open, position=report.time)
                 reached = report.time
                 if self.on_progress:
@@ -82,6 +84,7 @@ class Downloading:
                 name, Status.PAUSED, "the next run starts the download again", video_seconds=reached
             )
         warnings = reception_warnings(reception.is_damaged, reached if receiver.was_cut_short else None)
+        warnings += captions.warnings()
         if receiver.was_cut_short:
             if claim.video.indexed_at and claim.video.position > reached:
                 raise InputError(f"{name}: the download broke off at {reached:.1f} s")

@@ -7,14 +7,16 @@ from dataclasses import fields
 
 from indexer.archive.claims import as_stored, claimed, is_current, is_outdated
 from indexer.archive.jobs import Job
+from indexer.archive.recordings import Recording, open_recording, scan_pictures
+from indexer.archive.sidecars import Sidecars, have_changed, take_up
+from indexer.captions.reader import CaptionReader
 from indexer.decoding.info import VideoInfo
-from indexer.decoding.video import Video, open_video
 from indexer.outcomes import Outcome, Position, Status
 from indexer.scan.engines import Engines
-from indexer.scan.pipeline import Progress, scan
+from indexer.scan.pipeline import Progress
 from indexer.scan.version import ENGINE_VERSION
 from storage.errors import ClaimLostError
-from storage.records import Sighting
+from storage.records import Kind, Sighting
 from storage.store import Store
 from storage.videos import FileStamp, Json, Metadata
 from storage.writing.claim import Claim
@@ -31,17 +33,13 @@ def index_file(
     began = time.monotonic()
     path, settings = job.file.path, job.settings
     Engines.of(settings)
-    fast = settings.profile == "fast"
-    with (
-        open_video(path, program=settings.program, fast=fast, threads=job.threads) as video,
-        claimed(store, path, job.run) as claim,
-    ):
+    with open_recording(path, settings, job.threads) as video, claimed(store, path, job.run) as claim:
         if claim is None:
             return Outcome(path, Status.BUSY, "another run is indexing it")
         is_asked_for = job.force or (job.refresh and is_outdated(claim.video))
-        if not is_asked_for and is_current(claim.video, job.file, settings):
-            return Outcome(path, Status.UNCHANGED, sightings=claim.video.sightings)
         try:
+            if not is_asked_for and is_current(claim.video, job.file, settings):
+                return _without_scanning(store, claim, job.sidecars, video.info.rate)
             stamp = _stamp(claim, job, on_position, should_stop)
             if stamp is None:
                 return Outcome(path, Status.PAUSED, sightings=claim.video.sightings)
@@ -57,7 +55,23 @@ def index_file(
         video_seconds=indexing.time - (indexing.resumed_from or 0.0),
         wall_seconds=time.monotonic() - began,
         resumed_from=indexing.resumed_from,
-        warnings=(*filter(None, [video.info.notice]), *video.warnings),
+        warnings=(*filter(None, [video.info.notice]), *(stored.warnings if stored and is_complete else ())),
+    )
+
+
+def _without_scanning(store: Store, claim: Claim, sidecars: Sidecars, rate: float) -> Outcome:
+    """Of a video whose pictures are indexed already."""
+    video = claim.video
+    if not have_changed(video, sidecars):
+        return Outcome(video.path, Status.UNCHANGED, sightings=video.sightings)
+    take_up(claim, sidecars, rate)
+    video = store.video(video.id) or video
+    return Outcome(
+        video.path,
+        Status.INDEXED,
+        "only its subtitle files were read",
+        video.sightings,
+        warnings=video.warnings,
     )
 
 
@@ -90,13 +104,14 @@ def _stamp(
 
 
 class _Pass:
-    def __init__(self, claim: Claim, video: Video, job: Job, stamp: FileStamp) -> None:
+    def __init__(self, claim: Claim, video: Recording, job: Job, stamp: FileStamp) -> None:
         self._claim, self._video, self._job = claim, video, job
         restart = job.force or not job.file.matches(claim.video.file)
         checkpoint = claim.begin(
             stamp, as_stored(job.settings), metadata_of(video.info), restart=restart, engine=ENGINE_VERSION
         )
         self._stored = self._load(checkpoint) if checkpoint else None
+        self._stored_cues = checkpoint.get("captions", {}) if checkpoint else None
         self.resumed_from = self._stored.time if self._stored else None
         self.time = self.resumed_from or 0.0
 
@@ -104,23 +119,26 @@ class _Pass:
         """False if it stopped early."""
         finished: list[Sighting] = []
         due = time.monotonic() + CHECKPOINT_SECONDS
+        start, settings = self._stored.replay_from if self._stored else 0.0, self._job.settings
         with (
-            closing(self._video.frames(self._stored.replay_from if self._stored else 0.0)) as frames,
-            closing(scan(frames, self._job.settings, threads=self._job.threads)) as scanned,
+            self._video.captions(start) as feed,
+            closing(scan_pictures(self._video, start, settings, self._job.threads)) as scanned,
         ):
-            for progress in self._joined(scanned):
+            captions = CaptionReader(feed, self._video.info.rate, settings, self._stored_cues)
+            for progress in captions.joined(self._joined(scanned)):
                 finished += progress.finished
                 self.time = progress.time
                 on_position(Position(self._job.file.path, self.time, self._video.info.duration))
                 if should_stop():
-                    self._save(finished, progress)
+                    self._save(finished, progress, captions)
                     return False
                 if time.monotonic() >= due:
-                    self._save(finished, progress)
+                    self._save(finished, progress, captions)
                     finished, due = [], time.monotonic() + CHECKPOINT_SECONDS
         # Should the run die just here, the next has nothing left to replay.
-        self._save(finished, Progress(0, self.time, (), (), replay_from=self.time))
-        self._claim.finish(duration=self.time, warnings=self._video.warnings)
+        self._save(finished, Progress(0, self.time, (), (), replay_from=self.time), captions)
+        take_up(self._claim, self._job.sidecars, self._video.info.rate)
+        self._claim.finish(duration=self.time, warnings=[*self._video.warnings, *captions.warnings()])
         return True
 
     def _joined(self, scanned: Iterable[Progress]) -> Iterable[Progress]:
@@ -130,14 +148,17 @@ class _Pass:
 
         return resumed(scanned, self._stored)
 
-    def _save(self, finished: list[Sighting], progress: Progress) -> None:
-        checkpoint = {"time": progress.time, "replay_from": progress.replay_from}
+    def _save(self, finished: list[Sighting], progress: Progress, captions: CaptionReader) -> None:
+        checkpoint = {"time": progress.time, "replay_from": progress.replay_from, "captions": captions.counts}
         self._claim.save(finished, progress.open, position=progress.time, checkpoint=checkpoint)
 
     def _load(self, checkpoint: Json) -> Progress:
-        finished = self._claim.finished_after(checkpoint["replay_from"])
-        provisional = self._claim.provisional()
-        return Progress(0, checkpoint["time"], tuple(finished), tuple(provisional), checkpoint["replay_from"])
+        """The sightings of the pictures. Captions are resumed by their counts."""
+        finished, provisional = (
+            tuple(each for each in stored if each.kind is not Kind.CAPTION)
+            for stored in (self._claim.finished_after(checkpoint["replay_from"]), self._claim.provisional())
+        )
+        return Progress(0, checkpoint["time"], finished, provisional, checkpoint["replay_from"])
 
 
 def metadata_of(info: VideoInfo) -> Metadata:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from indexer.archive.files import File
+from indexer.archive.sidecars import Sidecars
 from indexer.outcomes import Outcome
 from indexer.settings import Settings
 
@@ -16,6 +17,7 @@ class Job:
     db: str = field(repr=False)
     """May hold a password."""
     run: str
+    sidecars: Sidecars = None
     force: bool = False
     refresh: bool = False
     threads: int | None = None

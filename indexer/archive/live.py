@@ -14,6 +14,7 @@ from indexer.archive.downloads import Downloading, download_at, reception_warnin
 from indexer.archive.indexing import metadata_of
 from indexer.archive.outbox import Outbox
 from indexer.archive.owners import Owner
+from indexer.captions.reader import CaptionReader
 from indexer.decoding.live.address import Address
 from indexer.decoding.live.receiver import Receiver
 from indexer.decoding.live.reception import Reception
@@ -51,7 +52,9 @@ def index_live(
     download = download_at(address) if address.is_web else None
     chooser = Chooser(Options.of(settings))
     chosen = chooser.settings_for(None, store.video(download) if download else None)
-    receiver = Receiver(address, stop, notify, program=chosen.program, fast=chosen.profile == "fast")
+    receiver = Receiver(
+        address, stop, notify, program=chosen.program, fast=chosen.profile == "fast", captions=chosen.captions
+    )
     with refusals_named(address.name), receiver:
         receptions = iter(receiver)
         if (first := next(receptions, None)) is None:
@@ -93,6 +96,7 @@ class _Recording:
         self._connections = self._next_number = self._finished = self._open = 0
         self._position = self._missed = self._skipped = 0.0
         self._is_damaged = False
+        self._caption_warnings: dict[str, None] = {}
         recorded_at = datetime.fromtimestamp(self._began_at, UTC)
         metadata = replace(metadata_of(first.info), duration=None, recorded_at=recorded_at)
         claim.begin(None, asdict(settings), metadata, engine=ENGINE_VERSION)
@@ -123,8 +127,9 @@ class _Recording:
         self._connections += 1
         self._missed += delay - self._position
         frames = reception.frames(self._size, round(delay, 3), self._next_number)
+        captions = CaptionReader(reception.captions(round(delay, 3)), reception.info.rate, self._settings)
         with closing(scan(frames, self._settings, is_behind=reception.backlog.is_behind)) as reports:
-            for report in reports:
+            for report in captions.joined(reports):
                 self._outbox.put(report)
                 self._finished, self._open = self._finished + len(report.finished), len(report.open)
                 self._position, self._next_number = report.time, report.frame_number + 1
@@ -132,6 +137,7 @@ class _Recording:
                     on_progress(Position(self._claim.video.path, report.time, None))
         self._skipped += reception.backlog.skipped_seconds
         self._is_damaged |= reception.is_damaged
+        self._caption_warnings |= dict.fromkeys(captions.warnings())
 
     def _finish(self, was_cut_short: bool, is_urgent: bool = False) -> Outcome:
         warnings = []
@@ -142,6 +148,7 @@ class _Recording:
         if self._skipped:
             warnings.append(f"indexing fell behind, and skipped {self._skipped:.0f} s")
         warnings += reception_warnings(self._is_damaged, self._position if was_cut_short else None)
+        warnings += self._caption_warnings
         finish = partial(self._claim.finish, duration=self._position, warnings=warnings)
         self._outbox.close(finish, is_urgent=is_urgent)
         return Outcome(

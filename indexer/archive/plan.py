@@ -13,6 +13,7 @@ from indexer.archive.mounts import Mounts
 from indexer.archive.moves import Match, apply_matches, match_files
 from indexer.archive.paths import is_within
 from indexer.archive.policy import Policy
+from indexer.archive.sidecars import SidecarFinder, Sidecars, have_changed
 from indexer.archive.vanished import Vanished, find_vanished
 from indexer.archive.walk import Walk
 from indexer.archive.watchdog import HungError, reaching, watched
@@ -24,8 +25,9 @@ from storage.store import Store
 from storage.videos import State, Video
 
 # Work that is half done comes first, and what may hang again comes last.
-_INTERRUPTED, _NEW, _CHANGED, _OTHER_SETTINGS, _FORCED, _OUTDATED, _RETRY = _REASONS = (
+_INTERRUPTED, _SIDECARS, _NEW, _CHANGED, _OTHER_SETTINGS, _FORCED, _OUTDATED, _RETRY = _REASONS = (
     "interrupted",
+    "other subtitle files",
     "new",
     "changed",
     "other settings",
@@ -41,6 +43,7 @@ _DOUBTFUL = "its disk may not be mounted, so only --confirm-prune prunes it"
 class Work(NamedTuple):
     reason: str
     settings: Settings
+    sidecars: Sidecars
 
 
 @dataclass
@@ -56,6 +59,7 @@ class Plan:
     outdated: set[str] = field(default_factory=set)
     """The files that are there, and whose rows an older engine read."""
     _mounts: Mounts = field(default_factory=Mounts)
+    _finder: SidecarFinder = field(default_factory=SidecarFinder)
     _matches: list[Match] = field(default_factory=list)
     _growing: set[File] = field(default_factory=set)
     _unlisted: list[str] = field(default_factory=list)
@@ -169,8 +173,9 @@ class Plan:
             self.errors.append(str(error))
             self.outcomes.append(Outcome(file.path, Status.PENDING, str(error)))
             return
-        if reason := _why_due(file, video, settings, policy):
-            self.due[file] = Work(reason, settings)
+        sidecars = self._finder.beside(file.path) if settings.captions else None
+        if reason := _why_due(file, video, settings, sidecars, policy):
+            self.due[file] = Work(reason, settings, sidecars)
         elif video:
             self.outcomes.append(_left_alone(video, match))
 
@@ -220,7 +225,9 @@ def _is_folder(path: str) -> bool:
         return os.path.isdir(path)  # noqa: PTH112 (Path's raises on an I/O error)
 
 
-def _why_due(file: File, video: Video | None, settings: Settings, policy: Policy) -> str | None:
+def _why_due(
+    file: File, video: Video | None, settings: Settings, sidecars: Sidecars, policy: Policy
+) -> str | None:
     if video is None or video.file is None:
         return _NEW
     if not file.matches(video.file):
@@ -233,7 +240,9 @@ def _why_due(file: File, video: Video | None, settings: Settings, policy: Policy
         return _RETRY if policy.retry or video.attempts < MOST_ATTEMPTS else None
     if video.state is not State.DONE:
         return _INTERRUPTED
-    return _OUTDATED if policy.refresh and is_outdated(video) else None
+    if policy.refresh and is_outdated(video):
+        return _OUTDATED
+    return _SIDECARS if have_changed(video, sidecars) else None
 
 
 def _left_alone(video: Video, match: Match | None) -> Outcome:

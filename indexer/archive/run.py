@@ -51,7 +51,9 @@ def ingest(
         run = new_run()
         job = partial(Job, db=store.location.address, run=run, force=policy.force, refresh=policy.refresh)
         watcher.on_plan({file.path: file.size for file in plan.due})
-        jobs = [job(file=file, settings=work.settings) for file, work in plan.due.items()]
+        jobs = [
+            job(file=file, settings=work.settings, sidecars=work.sidecars) for file, work in plan.due.items()
+        ]
         dispatcher = _Dispatcher(store, jobs, watcher)
         try:
             with closing(_pool(policy, run, watcher)) as pool:
@@ -66,7 +68,9 @@ def ingest(
         if file.path not in reached:
             outcomes.append(Outcome(file.path, Status.PENDING, work.reason))
             watcher.on_outcome(outcomes[-1])
-    outdated = plan.outdated - {outcome.video for outcome in outcomes if outcome.status is Status.INDEXED}
+    outdated = plan.outdated - {
+        each.video for each in outcomes if each.status is Status.INDEXED and not each.reason
+    }
     return Report(
         (*plan.outcomes, *outcomes), tuple(dict.fromkeys(errors)), time.monotonic() - began, len(outdated)
     )

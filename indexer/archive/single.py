@@ -9,6 +9,7 @@ from indexer.archive.files import File
 from indexer.archive.jobs import Job
 from indexer.archive.mounts import Mounts
 from indexer.archive.moves import apply_matches, match_files
+from indexer.archive.sidecars import SidecarFinder, have_changed
 from indexer.errors import InputError, MachineError, lack_of_memory_named
 from indexer.outcomes import Outcome, Position, Status
 from indexer.settings import Options
@@ -33,7 +34,8 @@ def add_file(
     settings = Chooser(options).settings_for(file.path, video)
     if video:
         store.date_by_name([video])
-    if video and not force and is_current(video, file, settings):
+    sidecars = SidecarFinder().beside(file.path) if settings.captions else None
+    if video and not force and is_current(video, file, settings) and not have_changed(video, sidecars):
         if video.is_missing:
             store.mark_missing([video.id], False)
         _place(store, file)
@@ -41,7 +43,9 @@ def add_file(
             return Outcome(file.path, Status.MOVED, f"was {match.video.path}", video.sightings)
         return Outcome(file.path, Status.UNCHANGED, sightings=video.sightings)
 
-    job = Job(file=file, settings=settings, db=store.location.address, run=new_run(), force=force)
+    job = Job(
+        file=file, settings=settings, db=store.location.address, run=new_run(), sidecars=sidecars, force=force
+    )
     try:
         with lack_of_memory_named(file.path):
             from indexer.archive.indexing import index_file

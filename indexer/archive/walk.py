@@ -35,6 +35,10 @@ def is_litter(name: str) -> bool:
     return name.startswith(".") or name.lower() in _LITTER
 
 
+def has_video_extension(name: str) -> bool:
+    return bool(_EXTENSIONS.search(name))
+
+
 @dataclass
 class Walk:
     """Globs match a name or a path from the root, in any letter case. `include` replaces the extensions."""
@@ -98,17 +102,17 @@ class Walk:
     def _is_wanted(self, entry: os.DirEntry[str], root: str) -> bool:
         if self.include:
             return _matches(entry, root, self.include)
-        return bool(_EXTENSIONS.search(entry.name))
+        return has_video_extension(entry.name)
 
 
 def _matches(entry: os.DirEntry[str], root: str, globs: Sequence[str]) -> bool:
     if not globs:
         return False
     relative = entry.path[len(root) :].lstrip(os.sep)
-    names = [_folded(name) for name in (entry.name, relative, f"/{relative}", entry.path)]
-    return any(fnmatchcase(name, _folded(glob).rstrip("/")) for glob in globs for name in names)
+    names = [folded(name) for name in (entry.name, relative, f"/{relative}", entry.path)]
+    return any(fnmatchcase(name, folded(glob).rstrip("/")) for glob in globs for name in names)
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     """macOS writes accents as separate characters, and people type them joined."""
     return unicodedata.normalize("NFC", name).lower().replace(os.sep, "/")

@@ -50,7 +50,7 @@ def export(
 ) -> None:
     """Write the text of videos, or a search's hits, as subtitles, a table, an edit list or JSON."""
     from indexer.exports.files import export_file, export_folder
-    from indexer.exports.formats import export_hits
+    from indexer.exports.formats import export_hits, search_for
     from storage.store import Store
 
     output = None if output == "-" else output
@@ -59,7 +59,7 @@ def export(
     with Store(db) as store:
         patterns = [_pattern(store, video) for video in videos or ()] + list(filters.video or ())
         search = replace(filters, query=query, video=patterns, order=order, limit=limit or None)
-        _check_hits(store, search)
+        _check_hits(store, search_for(format_name, search))
         if output and is_folder:
             files = export_folder(store, search, format_name, Path(output))
             note(f"wrote {count(len(files), 'file')} in {output}")
@@ -67,6 +67,8 @@ def export(
             export_file(store, search, format_name, Path(output))
         else:
             sys.stdout.buffer.writelines(piece.encode() for piece in export_hits(store, search, format_name))
+        if not is_folder:
+            _note_other_tracks(store, search, format_name)
 
 
 def _chosen_format(name: str | None, file: str | None) -> str:
@@ -97,3 +99,13 @@ def _check_hits(store: Store, search: Search) -> None:
         exit_without_match()
     if search.limit and list(store.stream(replace(search, offset=search.limit, limit=1))):
         note(f"--limit cut the export at {count(search.limit, 'hit')}")
+
+
+def _note_other_tracks(store: Store, search: Search, format_name: str) -> None:
+    from indexer.exports.formats import asks_for_captions, format_named
+    from storage.tracks import track_order
+
+    if format_named(format_name).is_subtitles and asks_for_captions(search):
+        tracks = sorted({hit.track for hit in store.stream(search) if hit.track}, key=track_order)
+        if tracks[1:]:
+            note(f"wrote the track {tracks[0]}; --track picks another: {', '.join(tracks[1:])}")

@@ -71,6 +71,15 @@ _Rate = Annotated[
     _option("--rate", "N", _LOOKING, "Frames a second for fixed sampling, which it implies. Default: 1."),
 ]
 _Program = Annotated[int | None, _option("--program", "N", _LOOKING, "The programme of a multiplex.")]
+_Captions = Annotated[
+    bool | None,
+    typer.Option(
+        "--captions/--no-captions",
+        help="Store closed captions, subtitle tracks and subtitle files too. Default: on.",
+        show_default=False,
+        rich_help_panel=_LOOKING,
+    ),
+]
 _Reset = Annotated[
     bool, typer.Option("--reset", help="Start from the default settings, not from each video's own.")
 ]
@@ -108,6 +117,7 @@ def _options(
     sampling: _Sampling = None,
     rate: _Rate = None,
     program: _Program = None,
+    captions: _Captions = None,
     detector: Annotated[str | None, _DETECTOR] = None,
     binarizer: Annotated[str | None, _BINARIZER] = None,
     ocr: Annotated[str | None, _OCR] = None,

@@ -64,6 +64,8 @@ def _pace(video_seconds: float, wall_seconds: float) -> str:
 
 def _details(outcome: Outcome) -> str:
     sightings = count(outcome.sightings, "sighting")
+    if outcome.status is Status.INDEXED and outcome.reason:
+        return f"{sightings}, {outcome.reason}"
     if outcome.status is Status.INDEXED:
         resumed = f", resumed at {clock(outcome.resumed_from)}" if outcome.resumed_from else ""
         return f"{sightings}, {_pace(outcome.video_seconds, outcome.wall_seconds)}{resumed}"

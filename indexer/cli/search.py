@@ -46,6 +46,9 @@ def search_options(
         str | None, _filter("--jersey", metavar="[N]", help="Shirts with this number, or with any.")
     ] = None,
     kind: Annotated[list[str] | None, _filter("--kind", metavar="KIND", help=f"{', '.join(Kind)}.")] = None,
+    track: Annotated[
+        str | None, _filter("--track", metavar="NAME", help="Captions of this track or language.")
+    ] = None,
     video: Annotated[
         list[str] | None,
         _filter("--video", metavar="GLOB", help="A video's name or part of it, path or folder."),
@@ -77,6 +80,7 @@ def search_options(
         jersey=jersey,
         kind=[each.strip() for kinds in kind or () for each in kinds.split(",")],
         video=[absolute(each) if each.split("/")[0] in (".", "..") else each for each in video or ()],
+        track=track,
         since=since,
         until=until,
         start=start,
@@ -220,6 +224,8 @@ def highlighted(hit: Hit) -> Text:
         text.stylize("bold black on yellow", start, end)
     if hit.ticks:
         text.append(f"  runs to {printable(hit.ticks[-1].text)}", "dim")
+    if hit.track:
+        text.append(f"  {printable(', '.join(filter(None, (hit.track, hit.language))))}", "dim")
     if hit.alongside:
         text.append(f"  with {printable(hit.alongside[0].text)}", "dim")
     return text

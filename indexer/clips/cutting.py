@@ -51,6 +51,8 @@ def why_offline(video: Video) -> str | None:
     """None where the file is at hand. One that has changed is not what was indexed."""
     if not video.is_local:
         return "the frames of a stream are not kept"
+    if video.metadata and not video.metadata.width:
+        return "it has captions but no pictures"
     try:
         if not video.metadata or not video.file or not Path(video.path).is_file():
             return "the file is offline"

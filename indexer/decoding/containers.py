@@ -2,11 +2,12 @@
 
 import errno
 import os
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import av
 from av.container import InputContainer
@@ -30,8 +31,18 @@ _IMAGE_BRANDS = {"avif", "heic", "heix", "mif1"}
 _UNANNOUNCED_STREAMS = b"FLV", b"\x00\x00\x01\xba"
 # PyAV 18 fails on tags that are not UTF-8 unless told otherwise; 19 has no such argument.
 _LENIENT_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if IS_PYAV_18 else {}
+_TRANSPORT_STREAM_OPTIONS = {
+    # A splice may move the programme to other PIDs.
+    "merge_pmt_versions": "1",
+    # FFmpeg would restamp subtitles by the programme's clock, and drop their times where it has none.
+    "fix_teletext_pts": "0",
+}
 # The format is not known before opening, so options are given for any. PyAV 19 warns of those left over.
 _UNUSED_OPTIONS = "The .* did not use these options"
+# FFmpeg's names for demuxers, where users know the format by another.
+_FORMAT_NAMES = {"matroska": "mkv", "mpegts": "ts"}
+
+_LOG_LEVEL_LOCK = threading.Lock()
 
 
 def open_container(
@@ -44,8 +55,7 @@ def open_container(
         "r",
         # Opening decodes a picture or two, so the limit must hold already.
         options={"max_pixels": str(MAX_PIXELS)},
-        # A splice may move the programme to other PIDs.
-        container_options={"merge_pmt_versions": "1"} | options,
+        container_options=_TRANSPORT_STREAM_OPTIONS | options,
         timeout=timeout,
         **_LENIENT_TAGS,
     )
@@ -120,3 +130,22 @@ class _Reader:
 def format_of(container: InputContainer) -> str:
     """The demuxer's first name: `mov` for MP4 too, `matroska` for WebM too."""
     return container.format.name.partition(",")[0]
+
+
+def format_name(container: InputContainer) -> str:
+    """As users know it."""
+    name = format_of(container)
+    if name == "mov" and not container.metadata.get("major_brand", "qt").startswith("qt"):
+        return "mp4"
+    return _FORMAT_NAMES.get(name, name)
+
+
+def summary_of(container: InputContainer) -> str:
+    """FFmpeg's description of the programmes and streams, which PyAV collects through the log."""
+    with _LOG_LEVEL_LOCK, av.logging.Capture(local=False):
+        level = av.logging.get_level()
+        av.logging.set_level(av.logging.INFO)
+        try:
+            return str(cast(Any, container).dumps_format())  # Missing from the stubs of PyAV 18.
+        finally:
+            av.logging.set_level(level)

@@ -9,6 +9,7 @@ import av
 from av.container import InputContainer
 from av.stream import Discard
 
+from indexer.decoding.captions.packets import CaptionStream
 from indexer.decoding.clock import Clock, Stamp
 from indexer.decoding.containers import format_of
 from indexer.decoding.memory import check_spare_memory
@@ -36,6 +37,7 @@ class Demuxer:
         video: int,
         audio: int | None = None,
         *,
+        captions: Iterable[CaptionStream] = (),
         is_live: bool = False,
         now: Callable[[], float] | None = None,
     ) -> None:
@@ -55,14 +57,40 @@ class Demuxer:
         """How far the video packets have come, in bytes."""
         self.audio = next((stream for stream in container.streams.audio if stream.index == audio), None)
         self.overheard: deque[Packet] = deque()
-        """Packets of the audio stream, if one was named, for the caller to take."""
-        self._streams = [stream for stream in container.streams if stream.index in (video, audio)]
+        """Packets of the audio and caption streams that were named, for the caller to take."""
+        self._caption_streams = [container.streams[each.index] for each in captions if each.index is not None]
+        wanted = {video, audio, *(stream.index for stream in self._caption_streams)}
+        self._streams = [stream for stream in container.streams if stream.index in wanted]
         for stream in container.streams:
-            if stream.index not in (video, audio):
+            if stream.index not in wanted:
                 stream.discard = Discard.all
 
     def packets(self) -> Iterator[Packet]:
         """From wherever the container stands, with the container's own timestamps."""
+        yield from self._demux()
+        # MOV takes a sample that points beyond the file for the end. A caption's must not end the pictures.
+        if self.format == "mov" and self._caption_streams and not self.failure:
+            for stream in self._caption_streams:
+                stream.discard = Discard.all
+            for packet in self._demux():
+                self.is_damaged = True
+                yield packet
+
+    def parcels(
+        self, packets: Iterable[Packet] | None = None, first: Stamp | None = None
+    ) -> Iterator[Parcel]:
+        """Packets with their stamps. After a seek, `first` is the known stamp of the first one."""
+        remaining = iter(self.packets() if packets is None else packets)
+        stamp, place = None, self.clock.stamp
+        packet = next(remaining, None)
+        while packet is not None:
+            following = next(remaining, None)
+            stamp = first if first and not stamp else place(stamp, packet, following)
+            self._watch_for_loss(packet, stamp, following)
+            yield packet, stamp
+            packet = following
+
+    def _demux(self) -> Iterator[Packet]:
         failures, index = 0, self.stream.index
         while failures < _MOST_FAILURES:
             try:
@@ -86,20 +114,6 @@ class Demuxer:
                 failures += 1
                 continue
             return
-
-    def parcels(
-        self, packets: Iterable[Packet] | None = None, first: Stamp | None = None
-    ) -> Iterator[Parcel]:
-        """Packets with their stamps. After a seek, `first` is the known stamp of the first one."""
-        remaining = iter(self.packets() if packets is None else packets)
-        stamp, place = None, self.clock.stamp
-        packet = next(remaining, None)
-        while packet is not None:
-            following = next(remaining, None)
-            stamp = first if first and not stamp else place(stamp, packet, following)
-            self._watch_for_loss(packet, stamp, following)
-            yield packet, stamp
-            packet = following
 
     def _watch_for_loss(self, packet: Packet, stamp: Stamp, following: "Packet | None") -> None:
         """A gap in time may be a pause, and broken packet counters a splice. Both together mean lost data."""

@@ -1,21 +1,16 @@
 """Which of a container's streams to read."""
 
 import re
-import threading
 from dataclasses import dataclass, field
-from typing import Any, cast
 
-import av
 from av.container import InputContainer
 from av.stream import Disposition
 from av.video.stream import VideoStream
 
-from indexer.decoding.containers import format_of
-from indexer.decoding.refusals import AUDIO_ONLY, RefusalError
+from indexer.decoding.containers import format_of, summary_of
+from indexer.decoding.refusals import AUDIO_ONLY, PicturelessError
 
 IMAGE_CODECS = {"mjpeg", "png", "apng", "bmp", "gif", "tiff", "webp"}
-
-_LOG_LEVEL_LOCK = threading.Lock()
 
 
 @dataclass(slots=True)
@@ -49,18 +44,20 @@ def list_choices(container: InputContainer, wanted: int | None) -> list[Choice]:
     """The video streams worth trying, best first: of the first programme, the largest moving picture."""
     videos = [s for s in container.streams.video if not s.disposition & Disposition.attached_pic]
     if not videos:
-        raise RefusalError(AUDIO_ONLY if container.streams.audio else "it has no video stream")
+        raise PicturelessError(AUDIO_ONLY if container.streams.audio else "it has no video stream")
     programs: tuple[Program, ...] = ()
     if format_of(container) == "mpegts" and (len(videos) > 1 or wanted is not None):
-        programs = tuple(p for p in _read_programs(container) if any(s.index in p.streams for s in videos))
+        programs = tuple(p for p in read_programs(container) if any(s.index in p.streams for s in videos))
     # Other containers have nothing to choose, so one --program can serve a mixed archive.
     if wanted is not None and programs:
         videos = [s for s in videos if any(p.number == wanted and s.index in p.streams for p in programs)]
         if not videos:
-            raise RefusalError(f"no programme {wanted} with video; it has {', '.join(map(str, programs))}")
+            raise PicturelessError(
+                f"no programme {wanted} with video; it has {', '.join(map(str, programs))}"
+            )
     videos = [s for s in videos if s.codec_context is not None]
     if not videos:
-        raise RefusalError("its video codec is unknown or not supported")
+        raise PicturelessError("its video codec is unknown or not supported")
     choices = []
     for video in sorted(videos, key=_merit, reverse=True):
         program = next((p for p in programs if video.index in p.streams and wanted in (None, p.number)), None)
@@ -84,17 +81,10 @@ def _merit(stream: VideoStream) -> tuple[bool, bool, int]:
     return not may_be_cover, bool(stream.disposition & Disposition.default), codec.width * codec.height
 
 
-def _read_programs(container: InputContainer) -> list[Program]:
-    """PyAV 18 shows programmes only in FFmpeg's summary, which it collects through the log."""
-    with _LOG_LEVEL_LOCK, av.logging.Capture(local=False):
-        level = av.logging.get_level()
-        av.logging.set_level(av.logging.INFO)
-        try:
-            summary = cast(Any, container).dumps_format()  # Missing from the stubs of PyAV 18.
-        finally:
-            av.logging.set_level(level)
+def read_programs(container: InputContainer) -> list[Program]:
+    """PyAV 18 shows programmes only in FFmpeg's summary."""
     programs: list[Program] = []
-    for line in summary.partition("\n  No Program")[0].splitlines():
+    for line in summary_of(container).partition("\n  No Program")[0].splitlines():
         if found := re.match(r"  Program (\d+)", line):
             programs.append(Program(int(found[1])))
         elif programs and (found := re.match(r" +service_name *: (.*)", line)):

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from indexer.errors import InputError, MachineError, lack_of_memory_named
+from indexer.errors import InputError, MachineError, NoPicturesError, lack_of_memory_named
 
 # DCI 8K, either way up.
 _LONGEST_SIDE, _SHORTER_SIDE = 8192, 4320
@@ -24,9 +24,19 @@ _LIST_MARKS = (b"#extm3u", b"ffconcat", b"file '", b"[playlist]", b"v=0", b"<asx
 class RefusalError(Exception):
     """The cause alone. `refusals_named` puts the input's name before it."""
 
+    public_error = InputError
+
+
+class PicturelessError(RefusalError):
+    """The container opens, so it may still have captions."""
+
+    public_error = NoPicturesError
+
 
 class UnreadableError(RefusalError):
     """The operating system could not give the file's bytes, which says nothing about the file."""
+
+    public_error = MachineError
 
     def __init__(self, error: OSError) -> None:
         super().__init__(f"cannot be read: {error.strerror}")
@@ -38,8 +48,7 @@ def refusals_named(name: str) -> Iterator[None]:
         with lack_of_memory_named(name):
             yield
     except RefusalError as refusal:
-        kind = MachineError if isinstance(refusal, UnreadableError) else InputError
-        raise kind(f"{name}: {refusal}") from None
+        raise refusal.public_error(f"{name}: {refusal}") from None
 
 
 def is_too_large(width: int, height: int) -> bool:

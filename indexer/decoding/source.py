@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
+from indexer.decoding.captions.packets import NO_CAPTIONS, CaptionStream
+from indexer.decoding.captions.tap import CaptionTap
+from indexer.decoding.containers import format_name
 from indexer.decoding.decoder import Decoder
 from indexer.decoding.demuxer import Demuxer, Parcel
 from indexer.decoding.info import VideoInfo
@@ -11,8 +14,6 @@ from indexer.decoding.programs import Choice
 from indexer.decoding.provenance import source_timecode, tagged_date
 from indexer.decoding.survey import take_survey
 
-# FFmpeg's names for demuxers, where users know the format by another.
-_FORMAT_NAMES = {"matroska": "mkv", "mpegts": "ts"}
 # Matroska has the length of a single stream only as a tag.
 _TAGGED_DURATION = re.compile(r"(\d+):(\d\d):(\d\d\.\d+)")
 
@@ -27,13 +28,19 @@ class Source:
         fast: bool,
         threads: int | None = None,
         patience: int | None = None,
+        captions: tuple[CaptionStream, ...] = (),
     ) -> None:
-        """`patience` is the most packets to try for a first picture."""
+        """`patience` is the most packets to try for a first picture. The demuxer overhears the `captions`."""
         self.demuxer, self.choice = demuxer, choice
         self.decoder = Decoder(demuxer.codec, threads=threads, fast=fast)
         self.survey, head = take_survey(demuxer, self.decoder, islice(parcels, patience), choice)
         self.first_keyframe = next((bytes(packet) for packet, _ in head if packet.is_keyframe), b"")
-        self.parcels = chain((head.popleft() for _ in range(len(head))), parcels)
+        self.parcels: Iterator[Parcel] = chain((head.popleft() for _ in range(len(head))), parcels)
+        self.captions = NO_CAPTIONS
+        """Fills as the parcels are taken."""
+        if captions:
+            tap = CaptionTap(demuxer, self.survey, captions)
+            self.parcels, self.captions = tap.listen(self.parcels), tap.feed
 
     def describe(self, wanted_program: int | None) -> VideoInfo:
         container, stream, choice = self.demuxer.container, self.demuxer.stream, self.choice
@@ -44,7 +51,7 @@ class Source:
             rate=self.survey.rate,
             duration=self._claimed_duration(),
             codec=self.demuxer.codec.codec.canonical_name,
-            container=self._format_name(),
+            container=format_name(container),
             is_interlaced=self.survey.is_interlaced,
             recorded_at=tagged_date(container, stream),
             timecode=source_timecode(container, stream, self.survey.picture_timecode),
@@ -53,12 +60,6 @@ class Source:
             programs=tuple(program.number for program in choice.programs),
             notice=choice.notice if wanted_program is None else None,
         )
-
-    def _format_name(self) -> str:
-        name = self.demuxer.format
-        if name == "mov" and not self.demuxer.container.metadata.get("major_brand", "qt").startswith("qt"):
-            return "mp4"
-        return _FORMAT_NAMES.get(name, name)
 
     def _claimed_duration(self) -> float | None:
         container, stream, second = self.demuxer.container, self.demuxer.stream, self.demuxer.clock.second

@@ -10,7 +10,14 @@ from indexer.decoding.decoder import Decoder, Picture
 from indexer.decoding.demuxer import Demuxer, Parcel
 from indexer.decoding.planes import Geometry
 from indexer.decoding.programs import IMAGE_CODECS, Choice
-from indexer.decoding.refusals import AUDIO_ONLY, STILL_IMAGE, TOO_LARGE, RefusalError, is_too_large
+from indexer.decoding.refusals import (
+    AUDIO_ONLY,
+    STILL_IMAGE,
+    TOO_LARGE,
+    PicturelessError,
+    RefusalError,
+    is_too_large,
+)
 
 # These formats keep no presentation times.
 _UNTIMED_FORMATS = {"avi", "asf", "h264", "hevc", "vvc", "m4v", "vc1"}
@@ -23,7 +30,7 @@ _PRIMING_SECONDS = 0.1
 _LONGEST_LEAD_SECONDS = 10.0
 
 
-class UndecodableError(RefusalError):
+class UndecodableError(PicturelessError):
     """This stream gives no video, though another in the container may."""
 
 

@@ -8,6 +8,9 @@ from itertools import chain
 
 import av
 
+from indexer.decoding.captions.packets import CaptionFeed
+from indexer.decoding.captions.streams import captions_of
+from indexer.decoding.captions.tap import CaptionTap
 from indexer.decoding.containers import open_file
 from indexer.decoding.decoder import Decoder
 from indexer.decoding.demuxer import Demuxer, Parcel
@@ -38,33 +41,36 @@ def open_video(
     program: int | None = None,
     fast: bool = False,
     threads: int | None = None,
+    captions: bool = False,
 ) -> Iterator["Video"]:
     """Open a file, or raise `InputError`.
 
     `fast` leaves out the frames that no others depend on, and deblocking. Frames keep their numbers, and each
-    lasts until the next one that is given.
+    lasts until the next one that is given. With `captions`, call `Video.captions` before `Video.frames`.
     """
-    with closing(Video(os.fspath(path), program, fast, threads)) as video:
+    with closing(Video(os.fspath(path), program, fast, threads, captions)) as video:
         yield video
 
 
 class Video:
     """Each reading has a container of its own, so several may be under way at once."""
 
-    def __init__(self, path: str, program: int | None, fast: bool, threads: int | None) -> None:
+    def __init__(
+        self, path: str, program: int | None, fast: bool, threads: int | None, captions: bool
+    ) -> None:
         self._path, self._fast, self._threads = path, fast, threads
         self.warnings: list[str] = []
         """What was wrong with the file. Complete once `frames` has run to its end."""
         with refusals_named(path), ExitStack() as stack:
             status = check_file(path)
-            source = self._open_best(program, stack)
+            source = self._open_best(program, captions, stack)
             self.info = source.describe(program)
             if source.demuxer.format == "mpegts":
                 self.info = replace(self.info, recorded_at=broadcast_date(path))
             self._unread_file = stack.pop_all()
         self._unread: Source | None = source
         self._choice, self._survey, self._size = source.choice, source.survey, status.st_size
-        self._first_keyframe = source.first_keyframe
+        self._first_keyframe, self._captions = source.first_keyframe, source.captions
         self._landmarks = landmarks_of(
             (path, status.st_ino, self._size, status.st_mtime_ns, self._choice.video)
         )
@@ -80,6 +86,21 @@ class Video:
                     yield playback.frame(picture, end)
             faults = judge_reading(playback, reached, self.info.duration, self._size)
             self.warnings.extend(fault for fault in faults if fault not in self.warnings)
+
+    @contextmanager
+    def captions(self, start: float = 0.0) -> Iterator[CaptionFeed]:
+        """All caption packets from the beginning, for a reading of the frames from `start`.
+
+        A reading from 0 brings them along. For a later one, they are read from the file by themselves.
+        """
+        streams = self._captions.streams
+        if not streams or (start == 0 and self._unread):
+            yield self._captions
+            return
+        self.close()
+        with refusals_named(self._path), open_file(self._path) as container:
+            demuxer = Demuxer(container, self._choice.video, captions=streams)
+            yield CaptionTap(demuxer, self._survey, streams).feed_without_pictures()
 
     def frame_at(self, time: float) -> Frame:
         """The frame on screen at that time. The very end of the video counts as its last frame."""
@@ -102,17 +123,23 @@ class Video:
         with refusals_named(self._path):
             self._unread_file.close()
 
-    def _open_best(self, program: int | None, stack: ExitStack) -> Source:
+    def _open_best(self, program: int | None, captions: bool, stack: ExitStack) -> Source:
         """The first of the video streams that gives a picture."""
         tried = 0
         while True:
             with ExitStack() as attempt:
                 container = attempt.enter_context(open_file(self._path))
                 choices = list_choices(container, program)
-                demuxer = Demuxer(container, choices[tried].video)
+                streams = captions_of(container, choices[tried], self._path) if captions else ()
+                demuxer = Demuxer(container, choices[tried].video, captions=streams)
                 try:
                     source = Source(
-                        demuxer, demuxer.parcels(), choices[tried], threads=self._threads, fast=self._fast
+                        demuxer,
+                        demuxer.parcels(),
+                        choices[tried],
+                        threads=self._threads,
+                        fast=self._fast,
+                        captions=streams,
                     )
                 except UndecodableError:
                     tried += 1

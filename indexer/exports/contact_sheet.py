@@ -20,6 +20,7 @@ h2 { margin: 28px 0 0; font-size: 17px; break-after: avoid; }
 .sheet { display: grid; grid-template-columns: repeat(auto-fill, minmax(250px, 1fr)); gap: 12px; }
 .about + .sheet { margin-top: 12px; }
 figure { margin: 0; overflow: hidden; border: 1px solid #8884; border-radius: 8px; break-inside: avoid; }
+.chips:empty { display: none; }
 .chips { display: grid; place-content: center; min-height: 64px; padding: 8px; background: #14171f; }
 img { max-width: 100%; max-height: 64px; }
 figcaption { padding: 8px 10px; }

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from storage.hits import Hit
+from storage.tracks import track_order
 from storage.writing.wraps import WRAPPING_KINDS, wraps
 
 # The lines of a caption that fades are dated a few frames apart; that is no reason for another cue.
@@ -25,9 +26,19 @@ def cues_of(hits: Iterable[Hit]) -> list[Cue]:
     """In the order of their starts. Captions that share the screen give cues that overlap."""
     # A phrase that wraps brings its lines along, and two such hits may share one.
     by_id = {line.id: line for hit in hits for line in hit.lines or (hit,)}
-    lines = sorted(by_id.values(), key=lambda line: (line.start, line.box[1]))
+    lines = sorted(
+        (line for line in by_id.values() if not line.track), key=lambda line: (line.start, line.box[1])
+    )
     cues = [cue for caption in _captions(lines) for cue in _states(caption)]
+    # A subtitle file holds one track.
+    track = min({line.track for line in by_id.values() if line.track}, key=track_order, default=None)
+    cues += [_as_stored(line) for line in by_id.values() if track and line.track == track]
     return sorted(cues, key=lambda cue: cue.start)
+
+
+def _as_stored(caption: Hit) -> Cue:
+    edges = pairwise([-1, *caption.line_breaks, len(caption.text)])
+    return Cue(caption.start, caption.end, tuple(caption.text[space + 1 : end] for space, end in edges))
 
 
 def _captions(lines: Sequence[Hit]) -> Iterable[list[Hit]]:

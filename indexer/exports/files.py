@@ -7,7 +7,7 @@ from pathlib import Path
 
 from indexer.drafts import check_target, drafted
 from indexer.errors import UsageError
-from indexer.exports.formats import export_hits, format_named
+from indexer.exports.formats import export_hits, format_named, search_for
 from storage.search.request import Search
 from storage.store import Store
 
@@ -34,7 +34,9 @@ def export_folder(store: Store, search: Search, format_name: str, folder: Path) 
     suffix = format_named(format_name).suffix
     folder.mkdir(parents=True, exist_ok=True)
     if search.query.strip() or search.with_text or search.filters().jersey is not None:
-        videos = list({hit.video.id: hit.video for hit in store.stream(search)}.values())
+        videos = list(
+            {hit.video.id: hit.video for hit in store.stream(search_for(format_name, search))}.values()
+        )
     else:
         videos = store.videos_searched(search)
     written: dict[str, Path] = {}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from detection.plugins import Plugins
 from indexer.errors import UsageError
@@ -34,6 +34,7 @@ class Format:
     """A row a hit, in any order. The other formats go video by video, in the order of time."""
     holds_one_video: bool = False
     is_subtitles: bool = False
+    needs_boxes: bool = False
 
 
 JSONL = Format(write_jsonl, ".jsonl", "application/jsonl", is_table=True)
@@ -42,8 +43,10 @@ SRT = Format(write_srt, ".srt", "application/x-subrip", holds_one_video=True, is
 VTT = Format(write_vtt, ".vtt", "text/vtt", holds_one_video=True, is_subtitles=True)
 EDL = Format(write_edl, ".edl", "text/plain")
 HTML = Format(write_contact_sheet, ".html", "text/html")
-REKOGNITION = Format(write_rekognition, ".rekognition.json", "application/json", holds_one_video=True)
-GOOGLE = Format(write_google, ".google.json", "application/json")
+REKOGNITION = Format(
+    write_rekognition, ".rekognition.json", "application/json", holds_one_video=True, needs_boxes=True
+)
+GOOGLE = Format(write_google, ".google.json", "application/json", needs_boxes=True)
 
 FORMATS: Plugins[Format] = Plugins("exports", lambda plugin: isinstance(plugin, Format))
 
@@ -60,16 +63,32 @@ def export_hits(store: Store, search: Search, format_name: str) -> Generator[str
     What the format cannot hold raises `UsageError` before the first piece.
     """
     chosen = format_named(format_name)
+    is_burned_in = chosen.is_subtitles and _asks_for_region_alone(search)
+    search = search_for(format_name, search)
     is_ranked = search.order.lower() == "relevance"
     with closing(store.stream(search)) as stream:
         hits: Iterable[Hit] = _of_one_video(stream, format_name) if chosen.holds_one_video else stream
-        if chosen.is_subtitles and _asks_for_region_alone(search):
+        if is_burned_in:
             hits = filter(_may_be_subtitle, hits)
         if is_ranked and not chosen.is_table:
             hits = sorted(hits, key=lambda hit: (hit.video.id, hit.start))
         video = _named_video(store, search)
         title = title_of(search) or (video.name if video else "Text in video")
         yield from chosen.write(Selection(title, hits, lambda hit: _chips(store, hit), video))
+
+
+def search_for(format_name: str, search: Search) -> Search:
+    """Without captions for a format that needs boxes, and for subtitles unless captions are asked for."""
+    chosen, kinds = format_named(format_name), search.filters().kinds
+    if chosen.needs_boxes and (search.track or set(kinds) == {Kind.CAPTION}):
+        raise UsageError(f"{format_name} describes text in the picture, and captions have no place there")
+    if chosen.needs_boxes or (chosen.is_subtitles and not asks_for_captions(search)):
+        return replace(search, kind=[kind for kind in kinds or Kind if kind != Kind.CAPTION])
+    return search
+
+
+def asks_for_captions(search: Search) -> bool:
+    return bool(search.track) or Kind.CAPTION in search.filters().kinds
 
 
 def title_of(search: Search) -> str:

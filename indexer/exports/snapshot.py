@@ -29,8 +29,9 @@ def save_frame(hit: Hit, out: AnyPath, at: float | None) -> None:
     with open_video(video.path, program=video.metadata.program if video.metadata else None) as opened:
         frame = opened.frame_at(time)
         picture = frame.colour()
-    width = max(round(frame.bounds.height / _LINES_PER_PIXEL_OF_INK), 1)
-    box = Box(*hit.box_at(frame.time)).grown(2 * width, 2 * width).intersection(frame.bounds)
-    for colour, thickness in (_RIM, width + 2), (_INK, width):
-        cv2.rectangle(picture, box, colour, thickness)
+    if hit.has_box:
+        width = max(round(frame.bounds.height / _LINES_PER_PIXEL_OF_INK), 1)
+        box = Box(*hit.box_at(frame.time)).grown(2 * width, 2 * width).intersection(frame.bounds)
+        for colour, thickness in (_RIM, width + 2), (_INK, width):
+            cv2.rectangle(picture, box, colour, thickness)
     save_still(out, picture)

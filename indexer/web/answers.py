@@ -50,9 +50,13 @@ class HitModel(BaseModel):
     end: float
     best_time: float
     timecode: str | None = Field(description="At `start`, where the recording has a source timecode.")
-    box: tuple[int, int, int, int] = Field(description="x, y, width and height, in pixels.")
+    box: tuple[int, int, int, int] = Field(
+        description="x, y, width and height, in pixels. All 0 for a caption."
+    )
     path: list[tuple[float, int, int, int, int]] = Field(description="Times and boxes of text that moves.")
     kind: Kind
+    track: str | None = Field(None, description="Only for a caption, like `language`.")
+    language: str | None = None
     confidence: float
     spans: list[tuple[int, int]] = Field(description="What matched, as ranges of code points in `text`.")
 
@@ -98,6 +102,12 @@ class Jersey(BaseModel):
     number: str
     colour: str | None
     sightings: int
+
+
+class Track(BaseModel):
+    name: str
+    language: str | None
+    cues: int
 
 
 class Counts(BaseModel):

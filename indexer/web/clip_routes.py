@@ -1,6 +1,7 @@
 """The routes that cut hits out of their videos."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -51,6 +52,9 @@ def clip(
 ) -> Response:
     """The hit as an MP4."""
     part = Search(start=asked.start, end=asked.end).filters()
+    if hit.track and part.end:
+        # A phrase may run on into the next cues.
+        hit = replace(hit, end=max(hit.end, part.end))
     start, end = max(hit.start, part.start or 0), hit.end if part.end is None else min(hit.end, part.end)
     if start >= end:
         raise HTTPException(422, f"The text is on screen from {hit.start:g} s to {hit.end:g} s.")

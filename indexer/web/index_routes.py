@@ -6,7 +6,17 @@ from fastapi import APIRouter, HTTPException, Query, Response
 from pydantic import NonNegativeInt
 
 from indexer.exports.selection import duration_of
-from indexer.web.answers import HitInVideo, Hits, Jersey, Json, VideoModel, Videos, hit_json, video_json
+from indexer.web.answers import (
+    HitInVideo,
+    Hits,
+    Jersey,
+    Json,
+    Track,
+    VideoModel,
+    Videos,
+    hit_json,
+    video_json,
+)
 from indexer.web.parameters import Filters, Page, Text, TheHit, TheIndex, TheVideo
 from storage.clocks import fold_clocks
 from storage.records import Kind
@@ -86,6 +96,12 @@ def timeline(video: TheVideo, index: TheIndex) -> dict[Kind, list[int]]:
         for at in range(first, min(max(round(hit.end / step), first + 1), _TIMELINE_STEPS)):
             lanes[hit.kind][at] += 1
     return {kind: lane for kind, lane in lanes.items() if any(lane)}
+
+
+@router.get("/videos/{video_id}/tracks", tags=["Videos"])
+def tracks(video: TheVideo, index: TheIndex) -> list[Track]:
+    """The video's caption tracks."""
+    return [Track(**each._asdict()) for each in index.tracks(video)]
 
 
 @router.get("/ingestion", tags=["Videos"])

@@ -26,6 +26,7 @@ class SharedFilters(BaseModel):
     fuzzy: bool = Field(False, description="Tolerate OCR's slips.")
     jersey: Text = Field("", description=f"A number, or `{ANY_JERSEY}`.")
     kind: list[Kind] = Field([], max_length=len(Kind))
+    track: Text = Field("", description="Captions of the track with this name, or of those in this language.")
     video: Text = Field("", description="A glob for a video's name, path or folder, or a part of its name.")
     video_id: int | None = None
     since: Text = Field("", description="Recorded on this day (UTC) or later, such as 2024-03-31.")

@@ -6,10 +6,11 @@ from sqlalchemy import ColumnElement, Connection, select
 
 from storage.hits import Hit
 from storage.listing import is_video
+from storage.records import Kind
 from storage.schema import generations, sightings, videos
 from storage.search.names import videos_named
 from storage.search.request import Filters
-from storage.text.tokens import Condition, all_of, any_of, colour_token, jersey_token, kind_token
+from storage.text.tokens import Condition, all_of, any_of, colour_token, jersey_token, kind_token, track_token
 
 
 def token_filter(filters: Filters) -> Condition:
@@ -20,11 +21,13 @@ def token_filter(filters: Filters) -> Condition:
         conditions.append(any_of(map(kind_token, filters.kinds)))
     if filters.colour:
         conditions.append(colour_token(filters.colour))
+    if filters.track:
+        conditions.append(track_token(filters.track))
     return all_of(conditions)
 
 
 def passes_tokens(line: Hit, filters: Filters) -> bool:
-    """What `token_filter` asks, of a line that is no jersey."""
+    """What `token_filter` asks, of a line of a graphic in a search that names no track."""
     is_of_kind = filters.jersey is None and (not filters.kinds or line.kind in filters.kinds)
     return is_of_kind and filters.colour in (None, line.colour)
 
@@ -68,6 +71,7 @@ def row_filter(candidate: ColumnElement[int], filters: Filters) -> ColumnElement
     if region := filters.region:
         across, down = (video.c.width, video.c.height) if region.is_fractional else (1, 1)
         right, bottom = region.x + region.width, region.y + region.height
+        conditions.append(row.c.kind != Kind.CAPTION.value)
         conditions.append((row.c.x + row.c.width * 0.5).between(region.x * across, right * across))
         conditions.append((row.c.y + row.c.height * 0.5).between(region.y * down, bottom * down))
     if not conditions:

@@ -35,7 +35,11 @@ class Finder:
         self._candidates = Candidates(connection, filters)
         self._matcher = Matcher(connection, query)
         self._other = OtherText(connection, Query(search.with_text, speller)) if search.with_text else None
-        has_graphics = filters.jersey is None and not set(GRAPHIC_KINDS).isdisjoint(filters.kinds or Kind)
+        has_graphics = (
+            filters.jersey is None
+            and not filters.track
+            and not set(GRAPHIC_KINDS).isdisjoint(filters.kinds or Kind)
+        )
         self._graphics = (
             Graphics(connection, query, filters) if has_graphics and query.clause_count > 1 else None
         )

@@ -6,10 +6,11 @@ from functools import cmp_to_key
 from itertools import islice
 from typing import NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
 from storage.hits import Hit
 from storage.listing import videos_showing
+from storage.rows import select_sightings
 from storage.schema import SERIAL_BITS, sightings
 from storage.search.candidates import Candidates
 from storage.search.coinciding import Coinciding
@@ -129,7 +130,9 @@ class Graphics:
         lines: dict[int, Hit] = {}
         for some in portions(ids, _LINES_AT_ONCE):
             videos = videos_showing(self._connection, {each >> SERIAL_BITS for each in some})
-            rows = self._connection.execute(select(sightings).where(sightings.c.id.in_(some))).mappings()
+            rows = self._connection.execute(
+                select_sightings(self._connection).where(sightings.c.id.in_(some))
+            ).mappings()
             lines |= {
                 row["id"]: Hit.of(row, videos[row["generation_id"]])
                 for row in rows.all()

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from sqlalchemy import Connection, func, select
 
 from storage.database.database import is_sqlite
-from storage.hits import Hit
+from storage.hits import Hit, joint_times
 from storage.listing import videos_showing
+from storage.rows import select_sightings
 from storage.schema import SERIAL_BITS, sightings
 from storage.search.query import Query
 from storage.text.folding import Folded, Span
@@ -71,7 +72,7 @@ class Matcher:
         lines = {each.id: each for each in self._showings([each for ids in matches for each in ids])}
         for ids in matches:
             own = [lines[each] for each in ids]
-            start, end = max(line.start for line in own), min(line.end for line in own)
+            start, end = joint_times(own[0].kind, [(line.start, line.end) for line in own])
             if start < end or len(own) == 1:
                 yield own[0]._replace(start=start, end=end, text=" ".join(line.text for line in own))
 
@@ -128,7 +129,7 @@ class Matcher:
     def _hits_of(self, matches: list[_Match]) -> Iterator[Hit]:
         ids = [each for match in matches for each in match.ids]
         videos = videos_showing(self._connection, {each >> SERIAL_BITS for each in ids})
-        found = self._connection.execute(select(sightings).where(sightings.c.id.in_(ids)))
+        found = self._connection.execute(select_sightings(self._connection).where(sightings.c.id.in_(ids)))
         rows = {row["id"]: row for row in found.mappings().all()}
         for match in matches:
             if (video := videos.get(match.ids[0] >> SERIAL_BITS)) is None:
@@ -138,7 +139,8 @@ class Matcher:
                 yield Hit.of(rows[match.ids[0]], video, spans)
                 continue
             lines = [Hit.of(rows[each], video) for each in match.ids]
-            if max(line.start for line in lines) < min(line.end for line in lines):
+            start, end = joint_times(lines[0].kind, [(line.start, line.end) for line in lines])
+            if start < end:
                 yield replace(Hit.joining(lines), spans=spans)
 
 

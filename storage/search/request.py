@@ -35,6 +35,7 @@ class Filters:
     end: float | None
     region: Region | None
     min_confidence: float | None
+    track: str | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +68,8 @@ class Search:
     """`time` is oldest recording first, `newest` the latest first; both go forwards within a recording."""
     limit: int | None = DEFAULT_LIMIT
     offset: int = 0
+    track: str | None = None
+    """Captions of the track with this name, or of those in this language."""
 
     def __post_init__(self) -> None:
         if is_too_long(self.query) or is_too_long(self.with_text or ""):
@@ -101,6 +104,7 @@ class Search:
             end=_seconds(self.end),
             region=_region(self.region) if self.region else None,
             min_confidence=self.min_confidence,
+            track=self.track or None,
         )
 
 

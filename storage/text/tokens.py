@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from storage.text.folding import Folded
+from storage.text.folding import Folded, storable
 
 GRAM = 3
 # Longer words are OCR's run-together lines, which their beginning tells apart well enough.
@@ -49,8 +49,19 @@ def colour_token(name: str) -> str:
     return f"c_{name}"
 
 
-def tokens_of(line: Folded, kind: str, colour: str | None, keys_below: Iterable[str]) -> str:
-    tokens = {*grams(line.key), line_token(line.key), kind_token(kind)}
+def track_token(name_or_language: str) -> str:
+    return f"t_{zlib.crc32(storable(name_or_language).casefold().encode()):x}"
+
+
+def track_tokens(name: str | None, language: str | None) -> set[str]:
+    """`pt-BR` is also found as `pt`."""
+    return {track_token(each) for each in (name, language, (language or "").partition("-")[0]) if each}
+
+
+def tokens_of(
+    line: Folded, kind: str, colour: str | None, keys_below: Iterable[str], more: Iterable[str] = ()
+) -> str:
+    tokens = {*grams(line.key), line_token(line.key), kind_token(kind), *more}
     tokens.update(map(word_token, {*line.words, *line.parts}))
     tokens.update([opening_token(part[:size]) for part in line.parts for size in (1, 2)])
     for below in keys_below:

@@ -6,16 +6,20 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from storage.errors import StorageError
-from storage.records import Sighting
+from storage.records import Kind, Sighting
 from storage.rows import row_of, sighting_fields
 from storage.schema import IS_PROVISIONAL, chips, generations, id_range, sighting_tokens, sightings
 from storage.text.folding import Folded
 from storage.text.index import add_tokens, drop_tokens
-from storage.text.tokens import tokens_of
+from storage.text.tokens import tokens_of, track_tokens
 from storage.text.vocabulary import add_words
+from storage.writing.sequels import sequels
 from storage.writing.wraps import WRAPPING_KINDS, partner_starts, wraps
 
 _Row = dict[str, Any]
+
+# Seconds between the starts of two cues that may still follow each other.
+_CUE_REACH = 65.0
 
 
 class Batch:
@@ -41,7 +45,8 @@ class Batch:
             raise StorageError("the recording has as many sightings as one can hold")
         gone = self._sort_out(finished, provisional, free_ids)
         self._delete(gone)
-        self._link()
+        self._link_lines()
+        self._link_cues()
         self._store_rows()
         self._store_chips()
         self._store_tokens()
@@ -84,7 +89,7 @@ class Batch:
             self._connection.execute(delete(chips).where(chips.c.id.in_(ids)))
             self._connection.execute(delete(sightings).where(sightings.c.id.in_(ids)))
 
-    def _link(self) -> None:
+    def _link_lines(self) -> None:
         """Looks for a line's neighbours when it appears, and again when its end is known."""
         lines = {each: line for each, line in self._images.items() if line.kind in WRAPPING_KINDS}
         if not lines:
@@ -103,6 +108,24 @@ class Batch:
                 if upper not in self._new:
                     self._changed[upper] = row
                     self._retokenized.add(upper)
+
+    def _link_cues(self) -> None:
+        """Makes each caption lead on to the next of its track, around those that are new."""
+        cues = {each: row for each, row in self._new.items() if row["kind"] == Kind.CAPTION}
+        if not cues:
+            return
+        starts = [row["start_time"] for row in cues.values()]
+        nearby = self._select(
+            sightings.c.track.in_({row["track"] for row in cues.values()}),
+            sightings.c.start_time.between(min(starts) - _CUE_REACH, max(starts) + _CUE_REACH),
+        )
+        rows = {each: self._changed.get(each, row) for each, row in nearby.items()} | cues
+        for earlier, later in sequels(rows):
+            if rows[earlier]["lines_below"] != [later]:
+                rows[earlier]["lines_below"] = [later]
+                if earlier not in self._new:
+                    self._changed[earlier] = rows[earlier]
+                    self._retokenized.add(earlier)
 
     def _store_rows(self) -> None:
         if self._new:
@@ -132,7 +155,8 @@ class Batch:
         tokens = {}
         for each, row in rows.items():
             keys_below = [lines[lower].key for lower in row["lines_below"] or () if lower in lines]
-            tokens[each] = tokens_of(lines[each], row["kind"], row["colour_name"], keys_below)
+            of_track = track_tokens(row["track"], row["language"])
+            tokens[each] = tokens_of(lines[each], row["kind"], row["colour_name"], keys_below, of_track)
         if self._retokenized:
             drop_tokens(self._connection, sighting_tokens.c.id.in_(self._retokenized))
         add_tokens(self._connection, tokens)
@@ -140,4 +164,4 @@ class Batch:
 
 
 def _identity(row: _Row) -> tuple[object, ...]:
-    return row["kind"], row["first_frame"], row["text"], row["colour_name"]
+    return row["kind"], row["first_frame"], row["text"], row["colour_name"], row["track"]

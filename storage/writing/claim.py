@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from typing import Any, Self
 
-from sqlalchemy import Connection, case, func, insert, select, update
+from sqlalchemy import Connection, RowMapping, case, func, insert, select, update
 
 from storage.database.database import Database, now
 from storage.dates import dating_of
@@ -15,9 +15,18 @@ from storage.records import Sighting
 from storage.rows import sighting_fields
 from storage.schema import IS_PROVISIONAL, chips, generations, sightings, videos
 from storage.text.folding import storable
-from storage.videos import DateSource, FileStamp, Json, Metadata, State, Video
+from storage.videos import (
+    DateSource,
+    FileStamp,
+    Json,
+    Metadata,
+    State,
+    SubtitleFile,
+    Video,
+    subtitle_files_in,
+)
 from storage.writing.batch import Batch
-from storage.writing.removal import remove_generations
+from storage.writing.removal import remove_generations, remove_track
 
 
 class Claim:
@@ -68,7 +77,7 @@ class Claim:
                 select(generations).where(self._of_video, is_unfinished).order_by(generations.c.id.desc())
             )
             earlier = connection.execute(latest.limit(1)).mappings().first()
-            if earlier and not restart and all(earlier[name] == value for name, value in identity.items()):
+            if earlier and not restart and _is_same_pass(earlier, identity):
                 self._begun = earlier["id"]
                 checkpoint: Json | None = earlier["checkpoint"]
                 return checkpoint
@@ -109,6 +118,29 @@ class Claim:
     def finished_after(self, time: float) -> list[Sighting]:
         """The finished sightings that end after that time, with their chips."""
         return self._read(~sightings.c.is_provisional, sightings.c.end_time > time)
+
+    def subtitle_files(self) -> dict[str, SubtitleFile]:
+        """Of the generation that was begun, or else of the one that is shown."""
+        with self._holding() as connection:
+            return self._subtitle_files(connection)[1]
+
+    def save_subtitle_file(
+        self, name: str, file: SubtitleFile | None, cues: Sequence[Sighting] | None
+    ) -> None:
+        """Puts the cues in the place of that file's track. None forgets the file, or keeps its old cues.
+
+        It needs no `begin` for a video that is indexed already. After one, no sighting may be provisional.
+        """
+        with self._holding() as connection:
+            generation, files = self._subtitle_files(connection)
+            if cues is not None:
+                remove_track(connection, generation, name)
+                Batch(connection, generation).write(cues, ())
+            files = {other: each for other, each in sorted((files | {name: file}).items()) if each}
+            # A watch looks for new rows only in generations that were finished lately.
+            finished = {"finished_at": now(connection)} if self._begun is None else {}
+            own = update(generations).where(generations.c.id == generation)
+            connection.execute(own.values(subtitle_files=files, **finished))
 
     def heartbeat(self) -> None:
         """A sign of life, as every other call is. It may come from another thread."""
@@ -190,6 +222,12 @@ class Claim:
             yield connection
         self._is_over = True
 
+    def _subtitle_files(self, connection: Connection) -> tuple[int, dict[str, SubtitleFile]]:
+        which = generations.c.is_shown if self._begun is None else generations.c.id == self._begun
+        found = select(generations.c.id, generations.c.subtitle_files).where(self._of_video, which)
+        generation, stored = connection.execute(found).one()
+        return generation, subtitle_files_in(stored)
+
     def _update_generation(self, connection: Connection, **values: Any) -> None:
         connection.execute(update(generations).where(generations.c.id == self._generation).values(**values))
 
@@ -209,6 +247,13 @@ class Claim:
                 )
                 for row in connection.execute(found).mappings()
             ]
+
+
+def _is_same_pass(earlier: RowMapping, identity: Json) -> bool:
+    """A setting that the earlier pass does not mention is younger than it, and no reason to start again."""
+    settings = identity["settings"]
+    has_settings = settings | (earlier["settings"] or {}) == settings
+    return bool(has_settings and earlier["fingerprint"] == identity["fingerprint"])
 
 
 def _as_stored(settings: Json) -> Any:

@@ -1,6 +1,6 @@
 """Deleting a generation or a video with all that belongs to it."""
 
-from sqlalchemy import ColumnElement, Connection, delete, select
+from sqlalchemy import ColumnElement, Connection, delete, select, update
 
 from storage.schema import chips, generations, id_range, sighting_tokens, sightings, videos
 from storage.text.index import drop_tokens
@@ -13,6 +13,15 @@ def remove_generations(connection: Connection, *which: ColumnElement[bool]) -> N
         connection.execute(delete(chips).where(chips.c.id.between(ids[0], ids[-1])))
         connection.execute(delete(sightings).where(sightings.c.id.between(ids[0], ids[-1])))
         connection.execute(delete(generations).where(generations.c.id == generation))
+
+
+def remove_track(connection: Connection, generation: int, track: str) -> None:
+    """Captions have no chips."""
+    of_track = sightings.c.generation_id == generation, sightings.c.track == track
+    drop_tokens(connection, sighting_tokens.c.id.in_(select(sightings.c.id).where(*of_track)))
+    removed = connection.execute(delete(sightings).where(*of_track)).rowcount
+    count = generations.c.sighting_count - removed
+    connection.execute(update(generations).where(generations.c.id == generation).values(sighting_count=count))
 
 
 def remove_video(connection: Connection, which: ColumnElement[bool]) -> bool:

@@ -11,6 +11,7 @@ from benchmarks.caption_signals.cea608 import (
     characters,
     code,
     command,
+    in_first_field,
     pair,
     pop_on,
     preamble,
@@ -103,7 +104,7 @@ def test_every_accented_letter_is_the_one_that_ffmpeg_decodes():
     for first, second in codes:
         pairs = pop_on("1 2")[:-2] + code(first, second) + command("EOC") + command("EDM")
         reference = av.CodecContext.create("cc_dec", "r")
-        [theirs] = reference.decode(av.Packet(b"".join(b"\xfc" + each for each in pairs)))
+        [theirs] = reference.decode(av.Packet(in_first_field(pairs)))
         if (letter := theirs.dialogue.decode()[-1]).isalpha():
             assert texts(pairs)[0][-1] == letter
             compared += 1
@@ -139,7 +140,7 @@ def test_cea_708_is_named_only_where_there_is_no_608():
     service_block = b"\xff\x02\x22\xfeHi"
     alone, both = Cea608Decoder(), Cea608Decoder()
     alone.decode(b"\xfc" + PADDING + service_block, 0, 0)
-    both.decode(b"".join(b"\xfc" + each for each in pop_on("Hi")) + service_block, 0, 0)
+    both.decode(in_first_field(pop_on("Hi")) + service_block, 0, 0)
     both.close(5)
     assert ["CEA-708" in warning for warning in alone.warnings()] == [True]
     assert both.warnings() == []

@@ -28,7 +28,9 @@ def options_in(text):
 
 
 def options_of(command):
-    return options_in(" ".join(name for parameter in command.params for name in parameter.opts))
+    return options_in(
+        " ".join(name for parameter in command.params for name in parameter.opts + parameter.secondary_opts)
+    )
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from sqlalchemy import make_url
 
-from storage.schema import REVISION
+from storage.schema import REVISION, sightings
 from storage.search.request import Search
 from storage.store import Store
 from tests.storage.test_opening import engine_of, execute
@@ -46,7 +46,15 @@ def ask(db, query):
 
 
 def contents(db):
-    return [ask(db, f"SELECT * FROM {table} ORDER BY 1") for table in ("sightings", "chips", "words")]
+    """In the columns of the first format."""
+    stored = ask(db, "SELECT * FROM sightings ORDER BY id")
+    rows = [
+        {name: value for name, value in row._mapping.items() if not sightings.c[name].info} for row in stored
+    ]
+    return [
+        rows,
+        *(ask(db, f"SELECT * FROM {table} ORDER BY 1") for table in ("chips", "words")),
+    ]
 
 
 def test_an_upgrade_that_is_killed_is_done_again_from_the_start(first_format):

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from storage.records import Kind, Sighting
+from storage.records import NO_BOX, Kind, Sighting
 from storage.videos import FileStamp, Metadata
 
 METADATA = Metadata(width=1280, height=720, rate=25.0, duration=60.0, codec="h264", container="mp4")
@@ -23,3 +23,7 @@ def add_video(store, path, sightings, *, file=FILE, **metadata):
         claim.save(rows, position=max((row.end for row in rows), default=0))
         claim.finish()
     return store.video(path)
+
+
+def caption(text, start, end=None, track="CC1", **more):
+    return sighting(text, start, end, box=NO_BOX, kind="caption", confidence=1.0, track=track, **more)

@@ -11,6 +11,7 @@ from typing import Self
 import av
 from av.container import InputContainer
 
+from indexer.decoding.captions.streams import captions_of
 from indexer.decoding.containers import format_of
 from indexer.decoding.demuxer import Demuxer, Packet
 from indexer.decoding.live.address import PIPE, Address
@@ -45,9 +46,10 @@ class Receiver:
         *,
         program: int | None = None,
         fast: bool = False,
+        captions: bool = False,
     ) -> None:
         self._address, self._stop, self._notify = address, stop, notify
-        self._program, self._fast = program, fast
+        self._program, self._fast, self._captions = program, fast, captions
         self._events: queue.SimpleQueue[Reception | str | Exception | None] = queue.SimpleQueue()
         self._room = threading.Semaphore(2)
         self._closed = threading.Event()
@@ -126,7 +128,10 @@ class Receiver:
         is_pipe = self._address.scheme == PIPE
         # A recording keeps its own times, and HLS comes in bursts that say nothing about lost time.
         now = None if is_hls or (is_finite and not is_pipe) else backlog.stream_time
-        demuxer = Demuxer(container, choice.video, is_live=not is_finite, now=now)
+        streams = captions_of(container, choice) if self._captions else ()
+        demuxer = Demuxer(
+            container, choice.video, captions=() if is_hls else streams, is_live=not is_finite, now=now
+        )
         packets = self._unseen(demuxer.packets()) if is_hls else demuxer.packets()
         try:
             source = Source(
@@ -135,6 +140,7 @@ class Receiver:
                 choice,
                 fast=self._fast,
                 patience=_MOST_PACKETS_TO_A_PICTURE,
+                captions=streams,
             )
         except UndecodableError:
             if is_pipe and demuxer.format == "mov":

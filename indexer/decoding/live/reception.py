@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
+from indexer.decoding.captions.packets import CaptionFeed
 from indexer.decoding.frame import Frame
 from indexer.decoding.info import VideoInfo
 from indexer.decoding.live.backlog import Backlog
@@ -52,6 +53,13 @@ class Reception:
         for shown in self._thinned(playback.shown(self.backlog)):
             frame = playback.frame(*shown)
             yield replace(frame, number=first_number + frame.number, time=delay + frame.time)
+
+    def captions(self, delay: float) -> CaptionFeed:
+        """On the same clock as `frames`. They are complete even where pictures are skipped."""
+        streams, packets = self._source.captions
+        return CaptionFeed(
+            streams, lambda until: (each._replace(time=delay + each.time) for each in packets(until))
+        )
 
     def _thinned(self, pictures: Iterator[Shown]) -> Iterator[Shown]:
         least = _THINNED_SECONDS * self._source.demuxer.clock.second

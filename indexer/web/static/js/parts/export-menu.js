@@ -3,6 +3,7 @@ import { el, fill } from "../dom.js";
 import { download } from "../download.js";
 import { capitalised, counted } from "../format.js";
 import { icon } from "../icons.js";
+import { trackLabel } from "./hits.js";
 
 const FOR_ANY_HITS = [
   ["csv", "Spreadsheet", "CSV"],
@@ -13,18 +14,25 @@ const FOR_ANY_HITS = [
 ];
 const FOR_ONE_VIDEO = [
   ["rekognition", "Amazon Rekognition", "JSON"],
-  ["srt", "All as subtitles", "SRT"],
-  ["vtt", "All as subtitles", "WebVTT"],
+  ["srt", "Text in the picture as subtitles", "SRT"],
+  ["vtt", "Text in the picture as subtitles", "WebVTT"],
   ["srt", "Burned-in subtitles only", "SRT", { region: "bottom" }],
 ];
 
-export function exportMenu(query, { isOneVideo, hasReel }) {
+export function exportMenu(query, { isOneVideo, hasReel, tracks = [] }) {
   const item = (name, type, url) =>
     el("button", { type: "button", onclick: () => choose(url) }, name, el("span.muted", type));
   const items = [
     hasReel && item("Reel of the hits", "MP4", address("/api/clips", { order: "time" }, query)),
     [...FOR_ANY_HITS, ...(isOneVideo ? FOR_ONE_VIDEO : [])].map(([format, name, type, filters]) =>
       item(name, type, address("/api/export", query, { format, ...filters })),
+    ),
+    tracks.map(({ name, language }) =>
+      item(
+        `Captions: ${trackLabel(name, language)}`,
+        "SRT",
+        address("/api/export", query, { format: "srt", track: name }),
+      ),
     ),
   ];
   const problem = el("p.problem", { role: "alert" });

@@ -20,7 +20,7 @@ export const linesOf = (hit) => (hit.lines.length ? hit.lines : [hit]);
 export const chip = (hit) =>
   el(
     "span.chip",
-    linesOf(hit).map(({ id }) => picture(`/api/sightings/${id}/chip`)),
+    !hit.track && linesOf(hit).map(({ id }) => picture(`/api/sightings/${id}/chip`)),
   );
 
 /** One sighting is several hits when the text of `with` comes and goes. */
@@ -32,10 +32,13 @@ export const linkedHit = (key, signal) =>
 
 export const kindLabel = (kind) => el(`span.kind.kind-${kind}`, capitalised(kind));
 
+export const trackLabel = (name, language) => (language ? `${name} (${language})` : name);
+
 const about = (hit) =>
   el(
     "span.about",
     kindLabel(hit.kind),
+    hit.track && el("span", trackLabel(hit.track, hit.language)),
     hit.kind === "jersey" && hit.colour && el("span", `${capitalised(hit.colour)} shirt`),
     el("span", hit.is_provisional ? "Still on screen" : lasting(hit.end - hit.start)),
     hit.clock && el("span", `Runs to ${hit.clock.last}`),

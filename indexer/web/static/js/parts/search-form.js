@@ -5,7 +5,7 @@ import { capitalised } from "../format.js";
 import { icon } from "../icons.js";
 
 const LONGEST_QUERY = 500;
-const KINDS = ["overlay", "ticker", "scene", "jersey"];
+const KINDS = ["overlay", "ticker", "scene", "jersey", "caption"];
 const DATES = ["since", "until"];
 const REGIONS = ["top", "bottom", "left", "right"];
 const COLOURS = [
@@ -62,6 +62,7 @@ const filterFields = () => [
   entry("To time", "end", { placeholder: "1h30m" }),
   choice("Part of the screen", "region", named(REGIONS)),
   choice("Text or shirt colour", "colour", named(COLOURS)),
+  entry("Caption track or language", "track", { placeholder: "CC1 or en" }),
   entry("Jersey number", "jersey", { placeholder: "23", inputmode: "numeric" }),
   choice(
     "Confidence",

@@ -19,11 +19,16 @@ export function dateOf({ date, date_source: source }) {
   return date && [day(date), remark];
 }
 
+function whyOffline(video) {
+  if (video.is_live) return "Stream";
+  return video.width === 0 ? "Captions only" : "Offline";
+}
+
 export const videoFacts = (video, ...more) =>
   el(
     "span.about",
     [dateOf(video), clock(video.duration), ...more].filter(Boolean).map((fact) => el("span", fact)),
-    video.is_live ? el("span.badge", "Stream") : video.playback === "offline" && el("span.badge", "Offline"),
+    video.playback === "offline" && el("span.badge", whyOffline(video)),
   );
 
 export const STATE_NAMES = { done: "Indexed", indexing: "In progress", waiting: "Waiting", failed: "Failed" };

@@ -5,7 +5,7 @@ import { el, fill } from "../dom.js";
 import { download } from "../download.js";
 import { capitalised, exactClock } from "../format.js";
 import { icon } from "../icons.js";
-import { highlighted, kindLabel } from "../parts/hits.js";
+import { highlighted, kindLabel, trackLabel } from "../parts/hits.js";
 import { dateOf } from "../parts/video-facts.js";
 
 const CONFIRMATION_MS = 2000;
@@ -69,6 +69,7 @@ export const hitDetails = (hit, video) => [
     fact("Source timecode", hit.timecode),
     fact("Recorded", dateOf(video)),
     fact("Kind", kindLabel(hit.kind)),
+    fact("Track", hit.track && trackLabel(hit.track, hit.language)),
     fact("Confidence", `${Math.round(hit.confidence * 100)}%`),
   ),
   actions(hit, video),

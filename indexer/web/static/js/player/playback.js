@@ -10,6 +10,7 @@ const LOOK_AHEAD = 6;
 // A clip starts a little early, so that stepping back needs no new one.
 const LEAD_IN = 1;
 const OFFLINE = "The file is offline or has changed. Put it back, or index it again, to play it.";
+const NO_PICTURES = "This recording has captions but no pictures.";
 const NOT_RECORDED = "This was a live stream. The index keeps its text, but not its pictures.";
 
 async function fetchClip(video, start, signal) {
@@ -72,8 +73,9 @@ export class Playback extends EventTarget {
   }
 
   seek(time) {
-    const { id, duration, rate, playback, is_live: isLive } = this.#video;
+    const { id, duration, rate, width, playback, is_live: isLive } = this.#video;
     this.#wanted = Math.max(Math.min(time, duration - 0.5 / rate), 0);
+    if (!width) return this.#giveUp(NO_PICTURES);
     if (playback === "offline") return this.#giveUp(isLive ? NOT_RECORDED : OFFLINE);
     if (this.state === "ready" && this.#isLoaded(this.#wanted)) return this.#arrive();
     if (this.#usesClips) return this.#loadClip(Math.max(Math.floor(this.#wanted - LEAD_IN), 0));

@@ -52,7 +52,7 @@ export function createPlayer({ onTime, onDismiss, timeline }) {
   function open(newVideo, newHit, time, isPlaying) {
     [video, hit] = [newVideo, newHit];
     element.hidden = false;
-    picture.style.setProperty("--aspect", video.width / video.height);
+    picture.style.setProperty("--aspect", video.width / video.height || 16 / 9);
     fill(details, hit && hitDetails(hit, video));
     // Aiming at the middle of the frame keeps rounding from showing the one before.
     playback.open(video, time + 0.5 / video.rate, isPlaying);

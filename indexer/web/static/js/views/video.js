@@ -11,18 +11,18 @@ import { stateBadge, videoFacts } from "../parts/video-facts.js";
 import { createPlayer } from "../player/player.js";
 import { go, remember, setTitle } from "../router.js";
 
-function heading(video, words) {
+function heading(video, tracks, words) {
   const format = `${video.width}×${video.height}, ${Number(video.rate.toFixed(2))} fps, ${video.codec}`;
   const facts = videoFacts(
     video,
-    format,
+    video.width && format,
     counted(video.sightings, "sighting"),
     video.state !== "done" && stateBadge(video.state),
   );
   return el(
     "header.heading",
     el("div", el("h1", { title: video.video }, video.name), facts),
-    exportMenu({ video_id: video.id, q: words, order: "time" }, { isOneVideo: true }),
+    exportMenu({ video_id: video.id, q: words, order: "time" }, { isOneVideo: true, tracks }),
   );
 }
 
@@ -51,13 +51,14 @@ export function videoView(id) {
   const player = createPlayer({ timeline, onTime: (time) => followers.forEach((each) => each.follow(time)) });
 
   async function build(query, signal) {
-    const [video, counts, linked] = await Promise.all([
+    const [video, counts, tracks, linked] = await Promise.all([
       get(`/api/videos/${id}`, signal),
       get(`/api/videos/${id}/timeline`, signal),
+      get(`/api/videos/${id}/tracks`, signal),
       query.has("hit") && linkedHit(query.get("hit"), signal),
     ]);
     setTitle(video.name);
-    if (!video.width) return notIndexed(video);
+    if (video.width === null) return notIndexed(video);
     const hit = linked && linked.video.id === video.id && linked.hit;
     const time = hit ? hit.start : Math.max(Number(query.get("t")) || 0, 0);
     const transcript = createTranscript(video, query.get("q"), choose, signal);
@@ -82,7 +83,7 @@ export function videoView(id) {
     else player.cue(video, time);
     transcript.reveal(time).then(() => hit && markChosen(hit));
     return [
-      heading(video, query.get("q")),
+      heading(video, tracks, query.get("q")),
       query.has("hit") && !hit && staleLink(),
       [video.error, ...video.warnings].map((warning) => warning && el("p.banner", capitalised(warning))),
       el("div.watch", player.element, el("section.reader.card", finder(query.get("q")), transcript.element)),

@@ -1,0 +1,47 @@
+"""The decoders for each caption stream, and the names of their tracks."""
+
+from collections.abc import Sequence
+
+from detection.recognizers import Recognizer
+from indexer.captions.bitmaps.decoder import BITMAP_CODECS, BitmapDecoder
+from indexer.captions.cea608.decoder import Cea608Decoder
+from indexer.captions.cues import CueDecoder, Track
+from indexer.captions.languages import language_tag
+from indexer.captions.teletext.decoder import TeletextDecoder
+from indexer.captions.text.decoder import TEXT_CODECS, TextDecoder
+from indexer.decoding.captions.packets import CDP, CEA_608, TELETEXT, CaptionStream
+
+# FFmpeg's extradata for DVB subtitles has this many bytes for each language.
+_DVB_PAGE_BYTES = 5
+
+
+def stream_name(stream: CaptionStream) -> str:
+    return "the pictures" if stream.index is None else f"stream {stream.index}"
+
+
+def decoders_for(
+    stream: CaptionStream, streams: Sequence[CaptionStream], recognizer: Recognizer
+) -> list[CueDecoder]:
+    """Empty for a format that cannot be decoded. `streams` are all those of the recording."""
+    name, languages = stream_name(stream), [language_tag(code) for code in stream.languages]
+    language = languages[0] if len(set(languages)) == 1 else None
+    if stream.codec in (CEA_608, CDP):
+        return [Cea608Decoder("" if stream.index is None else f"{name} ", language)]
+    if stream.codec == TELETEXT:
+        is_first = stream == next(each for each in streams if each.codec == TELETEXT)
+        pages = {page: language_tag(code) for page, code in stream.pages}
+        return [TeletextDecoder(pages, "" if is_first else f"{name} ", language)]
+    if stream.codec in TEXT_CODECS:
+        return [TextDecoder(stream.codec, Track(name, language))]
+    if stream.codec == "dvb_subtitle" and len(stream.extradata) > _DVB_PAGE_BYTES:
+        starts = range(0, len(stream.extradata), _DVB_PAGE_BYTES)
+        pages_in_stream = (stream.extradata[start : start + _DVB_PAGE_BYTES] for start in starts)
+        return [
+            BitmapDecoder(
+                stream.codec, page, Track(f"{name} page {int.from_bytes(page[:2])}", spoken), recognizer
+            )
+            for page, spoken in zip(pages_in_stream, languages, strict=False)
+        ]
+    if stream.codec in BITMAP_CODECS:
+        return [BitmapDecoder(stream.codec, stream.extradata, Track(name, language), recognizer)]
+    return []
