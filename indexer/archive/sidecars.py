@@ -3,7 +3,7 @@
 import os
 import stat
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from indexer.archive.files import File
 from indexer.archive.walk import folded, has_video_extension, is_litter
 from indexer.archive.watchdog import reaching
 from indexer.captions.cues import Track
-from indexer.captions.languages import language_tag
+from indexer.captions.languages import language_in_name
 from indexer.captions.sightings import sightings_of
 from indexer.captions.text.files import READABLE_SUFFIXES, UNREADABLE_SUFFIXES, read_subtitle_file
 from storage.text.folding import storable
@@ -20,6 +20,9 @@ from storage.writing.claim import Claim
 
 Sidecars = tuple[File, ...] | None
 """None where they are not known, which leaves the index as it is."""
+
+# Other words in a name, as in `news.old.srt` or `news.part2.srt`, make it some other recording's or a copy.
+_MARKS = frozenset({"captions", "cc", "default", "forced", "full", "sdh", "sub", "subs", "subtitles", "und"})
 
 
 class SidecarFinder:
@@ -82,21 +85,26 @@ def _track_name(file: File) -> str:
 def _language_in(name: str, video: str) -> str | None:
     """`en` for `news.en.forced.srt`. The `ts` of `news.ts.srt` is no language."""
     *stem, extension = folded(video).split(".")
-    tags = folded(name).split(".")[len(stem) or 1 : -1]
-    return next(filter(None, (language_tag(tag) for tag in tags if tag != extension)), None)
+    return _language_among(tag for tag in folded(name).split(".")[len(stem) or 1 : -1] if tag != extension)
+
+
+def _language_among(tags: Iterable[str]) -> str | None:
+    return next(filter(None, map(language_in_name, tags)), None)
 
 
 def _subtitle_paths(folder: str) -> dict[str, list[str]]:
-    """By each stem that they may belong to. `news.part2.srt` is not `news.mp4`'s beside `news.part2.mp4`."""
+    """By each stem that they may belong to. `news.en.srt` is not `news.mp4`'s beside `news.en.mp4`."""
     names = [name for name in os.listdir(folder) if not is_litter(name)]  # noqa: PTH208 (quicker)
     subtitles = [name for name in names if name.lower().endswith(READABLE_SUFFIXES + UNREADABLE_SUFFIXES)]
     videos = [folded(name) for name in names if has_video_extension(name)] if subtitles else []
     video_stems = {*videos, *(name.rpartition(".")[0] for name in videos)}
     by_stem = defaultdict(list)
     for name in subtitles:
-        stem = folded(name)
-        while stem := stem.rpartition(".")[0]:
-            by_stem[stem].append(str(Path(folder, name)))
+        parts = folded(name).split(".")[:-1]
+        for length in range(len(parts), 0, -1):
+            stem, tags = ".".join(parts[:length]), parts[length:]
+            if _MARKS.issuperset(tags) or _language_among(tags):
+                by_stem[stem].append(str(Path(folder, name)))
             if stem in video_stems:
                 break
     return by_stem

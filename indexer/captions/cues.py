@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import NamedTuple
 
-# CEA-608 and teletext show a caption until it is erased, and a broadcaster may never erase it.
+# Closed captions and teletext show a caption until it is erased, and a broadcaster may never erase it.
 LONGEST_UNERASED_SECONDS = 60.0
 
 # Control codes, and the marks that only steer a renderer: direction, joining and byte order.
@@ -52,6 +52,13 @@ class CueDecoder(ABC):
 
 class DamagedPacketError(Exception):
     """The packet cannot be decoded. Later ones may be."""
+
+
+def take_all(cues: list[Cue]) -> list[Cue]:
+    """Empties a list that others go on adding to."""
+    taken = cues.copy()
+    cues.clear()
+    return taken
 
 
 def tidy_lines(lines: Iterable[str]) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from detection.recognizers import Recognizer
 from indexer.captions.bitmaps.decoder import BITMAP_CODECS, BitmapDecoder
-from indexer.captions.cea608.decoder import Cea608Decoder
+from indexer.captions.closed import ClosedCaptionDecoder
 from indexer.captions.cues import CueDecoder, Track
 from indexer.captions.languages import language_tag
 from indexer.captions.teletext.decoder import TeletextDecoder
@@ -26,7 +26,7 @@ def decoders_for(
     name, languages = stream_name(stream), [language_tag(code) for code in stream.languages]
     language = languages[0] if len(set(languages)) == 1 else None
     if stream.codec in (CEA_608, CDP):
-        return [Cea608Decoder("" if stream.index is None else f"{name} ", language)]
+        return [ClosedCaptionDecoder("" if stream.index is None else f"{name} ", language)]
     if stream.codec == TELETEXT:
         is_first = stream == next(each for each in streams if each.codec == TELETEXT)
         pages = {page: language_tag(code) for page, code in stream.pages}

@@ -1,5 +1,6 @@
 """One name for each language, whichever code a container or a file name uses."""
 
+import locale
 from functools import lru_cache
 
 # Languages that subtitles are often in, and that have no code of two letters.
@@ -19,6 +20,12 @@ def language_tag(code: str | None) -> str | None:
     # Most words of three letters, such as `old`, `sub` and `sdh`, are also the code of some rare language.
     language = base_language(tag)
     return tag if len(language) == 2 or language in _THREE_LETTER_LANGUAGES else None
+
+
+def language_in_name(word: str) -> str | None:
+    """People also write `english`, and downloaders `en-orig`."""
+    alias = locale.locale_alias.get(word, "") if word.isalpha() and len(word) > 3 else ""
+    return language_tag(alias.partition("_")[0] or word.removesuffix("-orig"))
 
 
 def base_language(tag: str | None) -> str:

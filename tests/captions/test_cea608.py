@@ -129,21 +129,11 @@ def test_a_caption_that_is_never_erased_ends_after_a_minute():
 
 def test_a_line_is_not_reported_while_it_is_being_typed():
     decoder = Cea608Decoder()
-    for frame, data in sorted(by_frame({0: roll_up("DONE") + roll_up("TYP")}).items()):
+    for frame, data in sorted(by_frame({0: roll_up("DONE"), 40: roll_up("TYP")}).items()):
         decoder.decode(data, frame / RATE, 0)
     assert [cue.lines for cue in decoder.showing()] == [("DONE",)]
     decoder.decode(b"\xfc" + PADDING, 3.0, 0)
     assert [cue.lines for cue in decoder.showing()] == [("DONE",), ("TYP",)]
-
-
-def test_cea_708_is_named_only_where_there_is_no_608():
-    service_block = b"\xff\x02\x22\xfeHi"
-    alone, both = Cea608Decoder(), Cea608Decoder()
-    alone.decode(b"\xfc" + PADDING + service_block, 0, 0)
-    both.decode(in_first_field(pop_on("Hi")) + service_block, 0, 0)
-    both.close(5)
-    assert ["CEA-708" in warning for warning in alone.warnings()] == [True]
-    assert both.warnings() == []
 
 
 WORDS = st.lists(

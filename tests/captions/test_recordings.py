@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.caption_signals import bitmaps, cea608, teletext
+from benchmarks.caption_signals import bitmaps, cea608, cea708, teletext
 from benchmarks.caption_signals.muxing import Event, Subtitles, add_captions
 from indexer import Settings
 from indexer.captions.reader import CaptionReader
@@ -164,15 +164,15 @@ def test_a_multiplex_gives_the_captions_of_the_chosen_programme(pictures, tmp_pa
 
 
 def test_a_format_that_cannot_be_decoded_is_named(pictures, tmp_path):
-    only_708 = dict.fromkeys(range(25), b"\xff\x02\x22\xfeHi")
-    path = add_captions(pictures(), tmp_path / "news.mkv", only_708, [text_track("hdmv_text_subtitle")])
-    assert read(path) == (
-        [],
-        [
-            "the captions in stream 1 are hdmv_text_subtitle, which cannot be decoded",
-            "its captions are CEA-708 without CEA-608, which cannot be decoded",
-        ],
-    )
+    path = add_captions(pictures(), tmp_path / "news.mkv", tracks=[text_track("hdmv_text_subtitle")])
+    assert read(path) == ([], ["the captions in stream 1 are hdmv_text_subtitle, which cannot be decoded"])
+
+
+def test_cea_708_alone_is_read_and_named(pictures, tmp_path):
+    in_pictures = {25: cea708.cc_data(cea708.window() + b"Digital"), 75: cea708.cc_data(b"\x0c")}
+    [cue], [warning] = read(add_captions(pictures(), tmp_path / "news.ts", in_pictures))
+    assert (cue.start, cue.end, cue.text, cue.track) == (1, 3, "Digital", "service 1")
+    assert "CEA-708 without CEA-608" in warning
 
 
 def test_a_damaged_packet_is_named_and_costs_only_itself(pictures, tmp_path):

@@ -22,23 +22,32 @@ def tracks(index):
 
 
 def test_files_are_told_by_their_names(archive):
-    own = ["NEWS.SRT", "news.en.forced.vtt", "news.mp4.srt", "news.stl"]
-    others = ["news.mp4", "news.part2.mkv", "news.part2.en.srt", "newsnight.srt", "._news.srt", "news.txt"]
+    own = ["NEWS.SRT", "news.en.forced.vtt", "news.mp4.srt", "news.sdh.srt", "news.stl"]
+    others = [
+        "news.mp4",
+        "news.part2.mkv",
+        "news.part2.en.srt",
+        "newsnight.srt",
+        "._news.srt",
+        "news.txt",
+        "news.old.srt",
+    ]
     for name in own + others:
         (archive / name).touch()
-    os.mkfifo(archive / "news.fifo.srt")
-    (archive / "news.folder.srt").mkdir()
-    (archive / "news.loop.srt").symlink_to("news.loop.srt")
+    os.mkfifo(archive / "news.de.srt")
+    (archive / "news.es.srt").mkdir()
+    (archive / "news.it.srt").symlink_to("news.it.srt")
     finder = SidecarFinder()
     assert [Path(file.path).name for file in finder.beside(str(archive / "news.mp4"))] == own
     assert [Path(file.path).name for file in finder.beside(str(archive / "news.part2.mkv"))] == [others[2]]
 
 
 def test_each_file_is_a_track_in_the_language_of_its_name(index, video):
-    for name in ("news.srt", "news.ts.srt", "news.sdh.ger.srt", "news.pt-BR.srt"):
+    for name in ("news.srt", "news.ts.srt", "news.sdh.ger.srt", "news.pt-BR.srt", "news.French.srt"):
         video.with_name(name).write_text(srt("hello"))
     index.add(video)
     assert [track[:2] for track in tracks(index)] == [
+        ("news.French.srt", "fr"),
         ("news.pt-BR.srt", "pt-BR"),
         ("news.sdh.ger.srt", "de"),
         ("news.srt", None),

@@ -88,6 +88,7 @@ def test_a_file_reads_the_same_however_it_was_saved(read, form):
     [
         ("cp1252", None, "¿Qué pasó, señor?"),
         ("cp1252", None, "It’s £5 – “cheap”"),
+        ("cp1252", None, "Le café est fermé à Noël"),
         ("mac_roman", None, "Le café est fermé à Noël"),
         ("cp1250", None, "Dziękuję, proszę usiąść przy stole"),
         ("cp1250", "hr", "Laku noć"),
@@ -110,7 +111,11 @@ def test_a_legacy_code_page_is_found_and_named(read, page, language, text):
 
 
 def test_one_stray_byte_does_not_make_utf_8_a_code_page(read):
-    assert read(SRT.encode() + b"\xc3")[0][0] == CUES[0]
+    cues, warnings = read(SRT.encode() + b"\xc3")
+    assert (cues[0], warnings) == (
+        CUES[0],
+        ["news.srt has bytes that are no characters, the first on line 9"],
+    )
 
 
 def test_a_cue_with_bad_times_is_named_and_the_others_are_kept(read):

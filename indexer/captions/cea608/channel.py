@@ -1,16 +1,11 @@
 """One caption channel: its two memories, its cursor and its three styles."""
 
-from dataclasses import dataclass, field
 from enum import Enum, IntEnum, auto
-from itertools import groupby
 
-from indexer.captions.cues import LONGEST_UNERASED_SECONDS, Cue, Track, tidy_lines
+from indexer.captions.cues import Cue, Track
+from indexer.captions.rows import LAST_COLUMN, Row, cues_of_rows
 
 _LAST_ROW = 15
-# A television has 32 columns. Encoders that overrun them would lose words at that limit.
-_LAST_COLUMN = 63
-# A line is left out of `showing` until its typing pauses for this long, so that it is stored once.
-_TYPING_SECONDS = 1.0
 
 
 class Command(IntEnum):
@@ -37,17 +32,6 @@ class _Style(Enum):
     PAINT_ON = auto()
 
 
-@dataclass(slots=True)
-class _Row:
-    start: float
-    changed: float
-    cells: dict[int, str] = field(default_factory=dict)
-
-    @property
-    def text(self) -> str:
-        return "".join(self.cells.get(column, " ") for column in range(max(self.cells, default=0) + 1))
-
-
 class Channel:
     """Set `time` before each code. Cues that end are added to `ended`."""
 
@@ -55,8 +39,8 @@ class Channel:
         self.time = 0.0
         self._track, self._ended = track, ended
         self._style = _Style.UNKNOWN
-        self._displayed: dict[int, _Row] = {}
-        self._hidden: dict[int, _Row] = {}
+        self._displayed: dict[int, Row] = {}
+        self._hidden: dict[int, Row] = {}
         self._row, self._column, self._depth = _LAST_ROW, 0, 2
         self._is_text_service = False
         """The channel also carries T1 to T4, which are pages of text and no captions."""
@@ -67,11 +51,11 @@ class Channel:
             return
         row = self._memory().get(self._row)
         if row is None or not row.cells:
-            row = self._memory()[self._row] = _Row(self.time, self.time)
-        if row.cells.get(self._column, " ") not in (" ", character):
+            row = self._memory()[self._row] = Row(self.time, self.time)
+        if row.would_lose_text(self._column, character):
             self._begin_rewriting(row)
         row.cells[self._column], row.changed = character, self.time
-        self._column = min(self._column + 1, _LAST_COLUMN)
+        self._column = min(self._column + 1, LAST_COLUMN)
 
     def backspace(self) -> None:
         if self._column and not self._is_text_service:
@@ -81,7 +65,7 @@ class Channel:
 
     def tab(self, columns: int) -> None:
         if not self._is_text_service:
-            self._column = min(self._column + columns, _LAST_COLUMN)
+            self._column = min(self._column + columns, LAST_COLUMN)
 
     def move_to(self, row: int, column: int) -> None:
         if self._is_text_service:
@@ -118,15 +102,13 @@ class Channel:
         self._displayed = {}
 
     def showing(self, now: float) -> list[Cue]:
-        rows = dict(self._displayed)
-        if self._is_direct() and self._row in rows and now - rows[self._row].changed < _TYPING_SECONDS:
-            del rows[self._row]
+        rows = {number: row for number, row in self._displayed.items() if not row.is_being_typed(now)}
         return self._cues(rows, float("inf"))
 
     def _is_direct(self) -> bool:
         return self._style in (_Style.ROLL_UP, _Style.PAINT_ON)
 
-    def _memory(self) -> dict[int, _Row]:
+    def _memory(self) -> dict[int, Row]:
         return self._displayed if self._is_direct() else self._hidden
 
     def _swap_memories(self) -> None:
@@ -163,17 +145,11 @@ class Channel:
             self._begin_rewriting(row)
             row.cells = {column: cell for column, cell in row.cells.items() if column < self._column}
 
-    def _begin_rewriting(self, row: _Row) -> None:
+    def _begin_rewriting(self, row: Row) -> None:
         """Text that is written over on screen has been seen, so it ends as a cue of its own."""
         if self._is_direct() and not self._is_rewriting:
             self._ended += self._cues({self._row: row}, self.time)
             row.start, self._is_rewriting = self.time, True
 
-    def _cues(self, rows: dict[int, _Row], time: float) -> list[Cue]:
-        cues = []
-        for start, group in groupby((rows[number] for number in sorted(rows)), key=lambda row: row.start):
-            together = list(group)
-            end = min(time, max(row.changed for row in together) + LONGEST_UNERASED_SECONDS)
-            if start < end and (lines := tidy_lines(row.text for row in together)):
-                cues.append(Cue(self._track, start, end, lines))
-        return cues
+    def _cues(self, rows: dict[int, Row], time: float) -> list[Cue]:
+        return cues_of_rows(self._track, (rows[number] for number in sorted(rows)), time)

@@ -2,14 +2,13 @@
 
 from indexer.captions.cea608.channel import Channel, Command
 from indexer.captions.cea608.characters import BASIC, EXTENDED, SPECIAL
-from indexer.captions.cues import Cue, CueDecoder, Track
+from indexer.captions.cues import Cue, CueDecoder, Track, take_all
 
 # Each field carries one pair of bytes in each NTSC frame.
 _PAIR_SECONDS = 1001 / 30000
 # A control code is sent twice in a row. Changes of frame rate put padding between the two.
 _REPEAT_SECONDS = 0.2
 _VALID, _TYPE = 0x04, 0x03
-_DTVCC_START = 3
 # The row that a preamble names, by the low bits of its first byte. Bit 5 of the second byte adds one.
 _PREAMBLE_ROWS = 11, 1, 3, 12, 14, 5, 7, 9
 _COMMANDS = frozenset(Command)
@@ -27,25 +26,19 @@ class Cea608Decoder(CueDecoder):
         # Characters before the first control code are nearly always CC1's. In field 2 they may be XDS.
         self._fields[0].channel = self._channels[0]
         self._time = 0.0
-        self._has_cues = self._has_708 = False
 
     def decode(self, data: bytes, time: float, duration: float) -> list[Cue]:
         self._time = time
         pairs: tuple[list[tuple[int, int]], ...] = [], []
         for marker, first, second in zip(data[::3], data[1::3], data[2::3], strict=False):
-            if not marker & _VALID:
-                continue
-            if (kind := marker & _TYPE) < len(pairs):
+            if marker & _VALID and (kind := marker & _TYPE) < len(pairs):
                 pairs[kind].append((first, second))
-            elif kind == _DTVCC_START and second >> 5 and second & 0x1F:
-                # The packet's first block names a service and is not empty.
-                self._has_708 = True
         for field, own in zip(self._fields, pairs, strict=True):
             step = min(_PAIR_SECONDS, duration / len(own)) if duration and own else _PAIR_SECONDS
             for place, (first, second) in enumerate(own):
                 if (first | second) & 0x7F:
                     field.receive(first, second, time + place * step)
-        return self._take_ended()
+        return take_all(self._ended)
 
     def showing(self) -> list[Cue]:
         return [cue for channel in self._channels for cue in channel.showing(self._time)]
@@ -54,18 +47,7 @@ class Cea608Decoder(CueDecoder):
         for channel in self._channels:
             channel.time = time
             channel.erase()
-        return self._take_ended()
-
-    def warnings(self) -> list[str]:
-        if self._has_708 and not self._has_cues:
-            return ["its captions are CEA-708 without CEA-608, which cannot be decoded"]
-        return []
-
-    def _take_ended(self) -> list[Cue]:
-        ended = self._ended.copy()
-        self._ended.clear()
-        self._has_cues |= bool(ended)
-        return ended
+        return take_all(self._ended)
 
 
 class _Field:

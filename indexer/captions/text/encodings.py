@@ -1,6 +1,8 @@
 """Text from bytes, however an editor saved them."""
 
 import codecs
+import re
+import unicodedata
 from typing import NamedTuple
 
 from indexer.captions.languages import base_language
@@ -31,6 +33,7 @@ _CODE_PAGES = {
 }
 # A few accents fit several code pages almost equally well, and then the most usual one is the best guess.
 _USUAL_PAGE_WEIGHT = 1.5
+_WORD = re.compile(r"[^\W\d_]+")
 
 
 class Decoded(NamedTuple):
@@ -64,6 +67,8 @@ def _guess_code_page(data: bytes, language: str | None) -> str:
     pages = pages or [page for own in _CODE_PAGES.values() for page in own]
     # Numbers and times say nothing of the language.
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
+    usual = pages[0]
+    pages = [page for page in pages if _is_plausible(sample, page)] or pages
     scores = {
         codecs.lookup(guess["encoding"]).name: guess["confidence"]
         for guess in chardet.detect_all(
@@ -71,5 +76,13 @@ def _guess_code_page(data: bytes, language: str | None) -> str:
         )
         if guess["encoding"]
     }
-    scores[pages[0]] = scores.get(pages[0], 0.0) * _USUAL_PAGE_WEIGHT
-    return max(scores, key=lambda page: scores[page])
+    return max(
+        scores, key=lambda page: scores[page] * (_USUAL_PAGE_WEIGHT if page == usual else 1), default=usual
+    )
+
+
+def _is_plausible(sample: bytes, page: str) -> bool:
+    """On short texts chardet takes the accents of `café` for Cyrillic or Greek letters."""
+    words = [word for word in _WORD.findall(sample.decode(page, "replace")) if not word.isascii()]
+    scripts = [{unicodedata.name(letter, "").startswith("LATIN") for letter in word} for word in words[:500]]
+    return 2 * sum(len(each) > 1 for each in scripts) < max(len(scripts), 1)

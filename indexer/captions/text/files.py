@@ -39,6 +39,9 @@ def read_subtitle_file(path: Path, track: Track) -> FileCues:
         warnings.append(
             f"{track.name} is not in Unicode and was read as {guess}; if that is wrong, save it as UTF-8"
         )
+    elif entries and "\ufffd" in text:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        warnings.append(f"{track.name} has bytes that are no characters, the first on line {line}")
     merged = TextCues(track)
     cues = [cue for start, end, lines in entries for cue in merged.add(lines, start, end)]
     return FileCues(cues + merged.close(), warnings)
