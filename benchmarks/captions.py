@@ -48,7 +48,7 @@ def measure_time(minutes: float = 2, repeats: int = 3) -> dict[str, Any]:
 
 
 def measure_memory(minutes: float = 60) -> dict[str, Any]:
-    """All three formats at once, for a tenth of the time and for all of it. Tiny pictures hide no growth."""
+    """All three formats at once, for a tenth of the time and for all of it. The pictures are tiny."""
     figures = {}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

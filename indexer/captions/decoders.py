@@ -33,15 +33,28 @@ def decoders_for(
         return [TeletextDecoder(pages, "" if is_first else f"{name} ", language)]
     if stream.codec in TEXT_CODECS:
         return [TextDecoder(stream.codec, Track(name, language))]
-    if stream.codec == "dvb_subtitle" and len(stream.extradata) > _DVB_PAGE_BYTES:
-        starts = range(0, len(stream.extradata), _DVB_PAGE_BYTES)
-        pages_in_stream = (stream.extradata[start : start + _DVB_PAGE_BYTES] for start in starts)
-        return [
-            BitmapDecoder(
-                stream.codec, page, Track(f"{name} page {int.from_bytes(page[:2])}", spoken), recognizer
-            )
-            for page, spoken in zip(pages_in_stream, languages, strict=False)
-        ]
+    if stream.codec == "dvb_subtitle":
+        return _dvb_decoders(stream, languages, recognizer)
     if stream.codec in BITMAP_CODECS:
         return [BitmapDecoder(stream.codec, stream.extradata, Track(name, language), recognizer)]
     return []
+
+
+def _dvb_decoders(
+    stream: CaptionStream, languages: list[str | None], recognizer: Recognizer
+) -> list[CueDecoder]:
+    """One stream may carry a page for each of several languages."""
+    name, extradata = stream_name(stream), stream.extradata
+    entries = (
+        extradata[start : start + _DVB_PAGE_BYTES] for start in range(0, len(extradata), _DVB_PAGE_BYTES)
+    )
+    pages = {
+        int.from_bytes(entry[:2]): (entry, spoken) for entry, spoken in zip(entries, languages, strict=False)
+    }
+    if len(pages) < 2:
+        # Without extradata every page is read. Remuxers often announce another page than the one they send.
+        return [BitmapDecoder(stream.codec, b"", Track(name, next(iter(languages), None)), recognizer)]
+    return [
+        BitmapDecoder(stream.codec, entry, Track(f"{name} page {page}", spoken), recognizer)
+        for page, (entry, spoken) in pages.items()
+    ]

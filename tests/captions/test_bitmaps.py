@@ -1,14 +1,18 @@
+import gc
 import math
 import random
 from contextlib import suppress
 
 import pytest
+from av.subtitles.subtitle import BitmapSubtitle
 
 from benchmarks.caption_signals.bitmaps import BLACK, CLEAR, WHITE, Look, dvd_palette, encoded, pgs
 from detection.catalog import make_recognizer
 from detection.recognizers import NOTHING
 from indexer.captions.bitmaps.decoder import BitmapDecoder
 from indexer.captions.cues import DamagedPacketError, Track
+from indexer.captions.decoders import decoders_for
+from indexer.decoding.captions.packets import CaptionStream
 
 LINES = "Interest rates jumped", "in a rare move"
 YELLOW, BLUE = (210, 146, 16, 255), (41, 110, 240, 255)
@@ -68,6 +72,30 @@ def test_a_subtitle_that_is_sent_again_or_grows_is_one_cue(recognizer):
     packets = encoded("dvb_subtitle", screens)
     cues = [cue for at, data in enumerate(packets) for cue in decoder.decode(data, at, 0)]
     assert [(cue.start, cue.end, cue.lines) for cue in cues] == [(0, 3, ("Interest rates",))]
+
+
+@pytest.mark.parametrize(
+    ("pages", "track"), [([2], ("stream 3", "de")), ([2, 1], ("stream 3 page 1", "fr"))], ids=["one", "two"]
+)
+def test_a_dvb_stream_has_a_track_for_each_page_that_it_announces(pages, track, recognizer):
+    extradata = b"".join(2 * page.to_bytes(2) + b"\x10" for page in pages)
+    stream = CaptionStream(3, "dvb_subtitle", ("ger", "fre")[: len(pages)], extradata)
+    [on_page_1] = encoded("dvb_subtitle", [LINES])
+    decoders = decoders_for(stream, [stream], recognizer)
+    cues = [cue for each in decoders for cue in each.decode(on_page_1, 0, 0) + each.close(1)]
+    assert [(cue.track, cue.lines) for cue in cues] == [(track, LINES)]
+
+
+def test_bitmaps_do_not_wait_for_the_garbage_collector():
+    decoder, packet = decoder_of("hdmv_pgs_subtitle", Illiterate()), pgs(LINES)
+    gc.collect()
+    gc.disable()
+    try:
+        for time in range(10):
+            decoder.decode(packet, time, 0)
+        assert sum(isinstance(each, BitmapSubtitle) for each in gc.get_objects()) <= 1
+    finally:
+        gc.enable()
 
 
 def test_a_track_that_cannot_be_read_is_named():

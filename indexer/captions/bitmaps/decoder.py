@@ -1,5 +1,6 @@
 """Cues from bitmap tracks. FFmpeg decodes the bitmaps, and a recognizer reads their lines."""
 
+import gc
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
@@ -50,6 +51,8 @@ class BitmapDecoder(CueDecoder):
         self._read = read
 
     def decode(self, data: bytes, time: float, duration: float) -> list[Cue]:
+        # PyAV's bitmaps are reference cycles. Left to Python, hundreds would pile up before it frees them.
+        gc.collect(0)
         try:
             subtitle = self._codec.decode2(av.Packet(data.removeprefix(self._header)))
             if subtitle is None:
