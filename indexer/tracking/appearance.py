@@ -43,6 +43,11 @@ class Appearance:
         return Box(*box_along(self.path, time)) if self.path else self.box
 
     @property
+    def extent(self) -> Box:
+        """All the ground that it covers in its life."""
+        return Box.around([self.box, *(Box(*point[1:]) for point in self.path)]) if self.path else self.box
+
+    @property
     def waypoints(self) -> tuple[Waypoint, ...]:
         """Its path, or for a line that stays in its box, that box at both ends."""
         return self.path or (Waypoint(self.start, *self.box), Waypoint(self.end - 0.001, *self.box))

@@ -69,9 +69,10 @@ def joined(pieces: list[Appearance], belong_together: JoinTest, trace: Trace = N
 
 
 def _rows(pieces: list[Appearance], others: list[Appearance], trace: Trace) -> list[Appearance]:
-    kept = []
+    kept, extents = [], [(other, other.extent) for other in others if pieces]
     for piece in pieces:
-        if reason := flaw(piece, others):
+        extent = piece.extent
+        if reason := flaw(piece, (other for other, reach in extents if extent.share_inside(reach))):
             _record(trace, "drop", piece, reason)
         else:
             kept.append(_from_its_rest(piece, others) if piece.kind is Kind.TICKER else piece)

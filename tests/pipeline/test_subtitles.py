@@ -24,7 +24,7 @@ def subtitled(script, centred=True, background=panning, **style):
     "script",
     [
         pytest.param([("You sold the boat.", 3, 17), ("You sold the boat?", 18, 32)], id="punctuation"),
-        pytest.param([("Shut the gate!", 3, 17), ("Shut the gate!", 20, 32)], id="two blank frames"),
+        pytest.param([("Bolt the gate!", 3, 17), ("Bolt the gate!", 20, 32)], id="two blank frames"),
         pytest.param([("STOP", 3, 10), ("A", 11, 19), ("MOMENT", 20, 27)], id="word by word"),
     ],
 )
