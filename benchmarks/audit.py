@@ -16,6 +16,7 @@ from detection.detectors.neural import NeuralDetector
 from detection.geometry import Box
 from detection.neural.models import finding_model, reading_model
 from detection.recognizers.neural import NeuralRecognizer
+from detection.scales import enlarged
 from indexer.cli.output import print_json, printable, warn
 from indexer.decoding.frame import Frame
 from indexer.decoding.video import open_video
@@ -106,11 +107,13 @@ def _reading(frames: Iterable[Frame], readings: list[tuple[float, list[Line]]]) 
     for frame in frames:
         if frame.end > len(readings) + 0.5:
             scale = min(max(720 / min(frame.luma.shape), 1), 2)
-            picture = frame.colour(scale=scale)
-            found = ((line, recognizer.read(cut_chip(picture, line))) for line in detector.detect(picture))
+            picture = frame.colour()
+            detected = detector.detect(enlarged(picture, scale, sharpening=2 * (scale - 1)))
+            placed = (line.transformed(1 / scale) for line in detected)
+            found = ((line, recognizer.read(cut_chip(picture, line))) for line in placed)
             time = round(frame.time, 3)
             lines = [
-                Line(time, reading.text, line.box.scaled(1 / scale))
+                Line(time, reading.text, line.box)
                 for line, reading in found
                 if reading.confidence >= _LEAST_CONFIDENCE
             ]

@@ -30,7 +30,7 @@ class Profile:
     sweep_area: int = _SWEEP_AREA
     """Pixels that the frame is resized to for a sweep."""
     sweeps_after_cuts: bool = True
-    fine_interval: float | None = 8.0
+    fine_interval: float | None = 12.0
     """Seconds between sweeps at full resolution, besides one in each shot. None for no such sweeps."""
     fine_area: int = 1280 * 720
     """Pixels that the frame is resized to for those."""

@@ -40,7 +40,7 @@ class SweepClock:
             return None
         # Signs and boards that move pass through the picture in a few seconds.
         self._is_fine_due |= (
-            now - self._last_fine > (profile.fine_interval or 0) / 2 and self._saw_moving_text()
+            now - self._last_fine > (profile.fine_interval or 0) / 3 and self._saw_moving_text()
         )
         may_be_fine = profile.fine_interval and self._is_fine_due and not self._is_behind()
         is_fine = may_be_fine and now - self._last_fine >= SCHEDULING.least_fine_gap
