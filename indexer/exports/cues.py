@@ -7,6 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from storage.hits import Hit
+from storage.records import Rectangle
+from storage.search.layout import share_row
 from storage.tracks import track_order
 from storage.writing.wraps import WRAPPING_KINDS, wraps
 
@@ -60,22 +62,32 @@ def _captions(lines: Sequence[Hit]) -> Iterable[list[Hit]]:
 
 
 def _side_by_side(lines: Sequence[tuple[int, Hit]]) -> Iterator[tuple[int, int]]:
-    """Pieces of one row, which a wide space has parted."""
+    """Pieces of one row, which a wide space has parted, and neighbouring columns."""
     for at, (number, line) in enumerate(lines):
         for later in range(at + 1, len(lines)):
             other_number, other = lines[later]
             if other.start - line.start > _SAME_MOMENT:
                 break
-            (x, _, width, height), (other_x, _, other_width, _) = line.box, other.box
-            gap = max(x, other_x) - min(x + width, other_x + other_width)
-            is_near = -height <= gap <= _WIDEST_SPACE * height
-            if is_near and _share_row(line, other) and abs(other.end - line.end) <= _SAME_MOMENT:
+            one, two = line.box_at(other.start), other.box_at(other.start)
+            (x, _, width, height), (other_x, _, other_width, _) = one, two
+            if _is_column(one) and _is_column(two):
+                # Columns stand side by side as the lines of a caption stand above each other.
+                is_near = abs(x - other_x) <= 2 * _WIDEST_SPACE * width
+            else:
+                gap = max(x, other_x) - min(x + width, other_x + other_width)
+                is_near = -height <= gap <= _WIDEST_SPACE * height and share_row(one, two)
+            if is_near and abs(other.end - line.end) <= _SAME_MOMENT:
                 yield number, other_number
 
 
-def _share_row(line: Hit, other: Hit) -> bool:
-    (_, y, _, height), (_, other_y, _, other_height) = line.box, other.box
-    return abs(y + height / 2 - other_y - other_height / 2) < min(height, other_height) / 2
+def _is_column(box: Rectangle) -> bool:
+    return box[3] > 2 * box[2]
+
+
+def _as_row(box: Rectangle) -> Rectangle:
+    """Columns are read downwards and from right to left, so a quarter turn makes them rows."""
+    x, y, width, height = box
+    return y, -x - width, height, width
 
 
 def _states(caption: list[Hit]) -> Iterator[Cue]:
@@ -93,19 +105,22 @@ def _states(caption: list[Hit]) -> Iterator[Cue]:
         while coming and snapped[coming[0].start] <= start:
             shown.append(coming.popleft())
         if shown := [line for line in shown if snapped[line.end] > start]:
-            yield Cue(start, end, _reading_order(shown))
+            yield Cue(start, end, _reading_order(shown, (start + end) / 2))
 
 
-def _reading_order(lines: list[Hit]) -> tuple[str, ...]:
-    rows: list[list[Hit]] = []
-    for line in sorted(lines, key=lambda line: line.box[1] + line.box[3] / 2):
-        if rows and _share_row(rows[-1][0], line):
-            rows[-1].append(line)
+def _reading_order(lines: list[Hit], time: float) -> tuple[str, ...]:
+    """As they stand at that time, since the rows of a live caption roll up."""
+    are_columns = all(_is_column(line.box) for line in lines)
+    placed = [(_as_row(line.box_at(time)) if are_columns else line.box_at(time), line.text) for line in lines]
+    rows: list[list[tuple[Rectangle, str]]] = []
+    for box, text in sorted(placed, key=lambda each: each[0][1] + each[0][3] / 2):
+        if rows and share_row(rows[-1][0][0], box):
+            rows[-1].append((box, text))
         else:
-            rows.append([line])
-    for row in rows:
-        row.sort(key=lambda line: line.box[0], reverse=_runs_leftwards(row[0].text))
-    return tuple(" ".join(line.text for line in row) for row in rows)
+            rows.append([(box, text)])
+    return tuple(
+        " ".join(text for _, text in sorted(row, reverse=_runs_leftwards(row[0][1]))) for row in rows
+    )
 
 
 def _runs_leftwards(text: str) -> bool:

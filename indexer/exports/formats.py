@@ -15,6 +15,7 @@ from indexer.exports.selection import Selection
 from indexer.exports.spreadsheet import write_csv
 from indexer.exports.srt import write_srt
 from indexer.exports.vtt import write_vtt
+from storage.clocks import fold_clocks
 from storage.hits import Hit
 from storage.records import Kind
 from storage.search.request import Search
@@ -68,6 +69,8 @@ def export_hits(store: Store, search: Search, format_name: str) -> Generator[str
     is_ranked = search.order.lower() == "relevance"
     with closing(store.stream(search)) as stream:
         hits: Iterable[Hit] = _of_one_video(stream, format_name) if chosen.holds_one_video else stream
+        if chosen.is_subtitles and not search.query:
+            hits = (hit for hit in fold_clocks(hits) if not hit.ticks)
         if is_burned_in:
             hits = filter(_may_be_subtitle, hits)
         if is_ranked and not chosen.is_table:

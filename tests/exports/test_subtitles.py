@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from indexer.exports.cues import cues_of
 from storage.hits import Hit
+from storage.records import Waypoint
 from tests.support.sightings import add_video, sighting
 
 UPPER, LOWER = (400, 600, 480, 34), (440, 640, 400, 34)
@@ -136,3 +137,25 @@ def test_srt_breaks_up_style_codes_and_nothing_else(store, export):
     add_video(store, "/film.mp4", [r"{\an8}Top\Nnext", "R&D: 3 < 4 {sic}"])
     expected = ["{\u2060\\an8}Top\\\u2060Nnext", "R&D: 3 < 4 {sic}"]
     assert [text for _, _, text in read_srt(export("srt"))] == expected
+
+
+def test_columns_are_read_from_right_to_left(cues):
+    columns = [("二列目", 850, 90), ("一列目です", 900, 150), ("三列目でした", 800, 180)]
+    rows = [sighting(text, 1, 3, box=(x, 40 - x % 3, 36, height)) for text, x, height in columns]
+    assert cues(rows) == [(1, 3, "一列目です\n二列目\n三列目でした")]
+
+
+def test_rolled_up_rows_keep_their_order(cues):
+    rising = Waypoint(1, *LOWER), Waypoint(2.4, *LOWER), Waypoint(2.5, *UPPER), Waypoint(5, *UPPER)
+    rows = [
+        sighting("RAIN IS MOVING EAST", 1, 5, box=LOWER, path=rising),
+        sighting("AND CLEARING", 2.6, 5, box=LOWER),
+    ]
+    assert cues(rows) == [(1, 2.6, "RAIN IS MOVING EAST"), (2.6, 5, "RAIN IS MOVING EAST\nAND CLEARING")]
+
+
+def test_a_running_clock_is_left_out(cues):
+    clock = [
+        sighting(f"18:04:{second:02}", second, second + 1, box=(20, 680, 120, 24)) for second in range(9)
+    ]
+    assert cues([*clock, sighting("Good evening.", 1, 3, box=UPPER)]) == [(1, 3, "Good evening.")]
