@@ -6,39 +6,46 @@ seed and a font that the model has not seen.
 
 import argparse
 import json
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import cv2
+import numpy as np
 from PIL import ImageFont
 
-from detection.digits.general import GeneralReader
-from detection.digits.reader import NUMBERS, digit_reader
+from detection.digits.general import GeneralReader, tight_chip
+from detection.digits.pose import Pose
+from detection.digits.reader import NUMBERS, digit_reader, window_around
 from detection.neural.models import reading_model
 from detection.pixels import Floats, Image
 from detection.recognizers.neural import NeuralRecognizer
-from training.lettering import DRAWN_HEIGHT, face_of
-from training.synthesise import draw_samples
+from training.digits.lettering import DRAWN_HEIGHT, face_of
+from training.digits.synthesise import close_views
 
 _SEED = 1000
 
 
-def measure(folder: Path | None = None, count: int = 600) -> dict[str, object]:
+def measure(folder: Path | None = None, count: int = 600) -> dict[str, float]:
     crops = _stored_crops(folder) if folder else _drawn_crops(count)
-    own, general = digit_reader(), GeneralReader(NeuralRecognizer(reading_model("tiny")))
-    readers: dict[str, Callable[[Image], Floats]] = {
-        "digit model": own.read_crop,
-        "PP-OCR tiny, digits only": general.chances,
-    }
-    figures: dict[str, object] = {"crops": len(crops)}
-    for name, read in readers.items():
-        read(crops[0][1])
-        started = time.process_time()
-        right = sum(NUMBERS[int(read(crop).argmax())] == number for number, crop in crops)
-        milliseconds = 1000 * (time.process_time() - started) / len(crops)
-        figures[name] = {"right": round(right / len(crops), 3), "ms": round(milliseconds, 1)}
-    return figures
+    general = GeneralReader(NeuralRecognizer(reading_model("small")))
+    truth = [NUMBERS.index(number) for number, _ in crops]
+    own, second = (
+        np.array(each) for each in zip(*(read_crop(general, crop) for _, crop in crops), strict=True)
+    )
+    readers = {"digit model": own, "PP-OCR small": second, "both": own + second}
+    shares = {name: round(float(np.mean(each.argmax(axis=1) == truth)), 3) for name, each in readers.items()}
+    return {"crops": len(crops), **shares}
+
+
+def read_crop(general: GeneralReader, crop: Image) -> tuple[Floats, Floats]:
+    """Each reader's probabilities. As in a track, the digit model finds the pose and reads several times."""
+    read, (height, width) = digit_reader().read, crop.shape[:2]
+    (first,) = read(crop, [Pose(width / 2, height / 2, width, height)])
+    closer = read(
+        crop, [first.pose.padded(0.2, 0.12), window_around(first.pose), first.pose.padded(0.35, 0.25)]
+    )
+    window, width, height = tight_chip(closer[1].pose)
+    own = np.mean([each.probabilities for each in (first, *closer)], axis=0)
+    return own, general.probabilities(window.cut(crop, width, height))
 
 
 def _stored_crops(folder: Path) -> list[tuple[str, Image]]:
@@ -50,7 +57,7 @@ def _stored_crops(folder: Path) -> list[tuple[str, Image]]:
 
 
 def _drawn_crops(count: int) -> list[tuple[str, Image]]:
-    samples = draw_samples([face_of(ImageFont.load_default(DRAWN_HEIGHT))], count, _SEED)
+    samples = close_views([face_of(ImageFont.load_default(DRAWN_HEIGHT))], [], count, _SEED)
     return [(sample.number, sample.view) for sample in samples if sample.number]
 
 

@@ -1,10 +1,11 @@
 """The project's own digit model: is there a number in this window, which one, and exactly where?"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from detection.neural.network import Network, Weights
 from detection.pixels import Floats, Image
 
 NUMBERS: tuple[str, ...] = (*(f"{number:02}" for number in range(100)), *"0123456789")
-"""Every number that a shirt can bear, in the order of all arrays of chances."""
+"""Every number that a shirt can bear, in the order of all arrays of probabilities."""
 
 _WEIGHTS = Weights(
     Path(__file__).with_name("digits.onnx"),
@@ -29,20 +30,24 @@ _LIKELY_PAIR, _SURE_PAIR = 0.5, 0.85
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Glimpse:
+class NumberReading:
     pose: Pose
     presence: float
-    """The chance that the window shows a number at all."""
-    chances: Floats
+    """The probability that the window shows a number at all."""
+    probabilities: Floats
     """Of each of NUMBERS, if it does."""
 
     @property
     def number(self) -> str:
-        return NUMBERS[int(self.chances.argmax())]
+        return NUMBERS[int(self.probabilities.argmax())]
 
     @property
     def certainty(self) -> float:
-        return self.presence * float(self.chances.max())
+        return self.presence * float(self.probabilities.max())
+
+
+ReadWindows: TypeAlias = Callable[[Sequence[Pose]], list[NumberReading]]
+"""The digit model, applied to windows of one picture."""
 
 
 def window_around(pose: Pose) -> Pose:
@@ -56,11 +61,16 @@ def windows_for_pair(digit: Pose) -> list[Pose]:
     return [window_around(Pose(*centre, digit.width + added, digit.height, digit.lean)) for centre in centres]
 
 
-def completed(single: Glimpse, pairs: Sequence[Glimpse]) -> Glimpse:
-    """A digit read alone is often half of a number: that number, if `windows_for_pair` showed one."""
+def is_part(part: str, whole: str) -> bool:
+    """Whether `part` is what `whole` reads as with one digit hidden."""
+    return len(part) < len(whole) and part in whole
+
+
+def completed(read: ReadWindows, single: NumberReading) -> NumberReading:
+    """A digit read alone is often half of a number: that number, if a wider window shows one."""
     wholes = [
         pair
-        for pair, place in zip(pairs, (1, 0), strict=True)
+        for pair, place in zip(read(windows_for_pair(single.pose)), (1, 0), strict=True)
         if len(pair.number) == 2
         and pair.certainty >= (_SURE_PAIR if pair.number[1 - place] == "1" else _LIKELY_PAIR)
         and (pair.number[place] == single.number or pair.certainty > single.certainty)
@@ -72,26 +82,19 @@ def completed(single: Glimpse, pairs: Sequence[Glimpse]) -> Glimpse:
 class DigitReader:
     network: Network
 
-    def look(self, image: Image, windows: Sequence[Pose]) -> list[Glimpse]:
+    def read(self, image: Image, windows: Sequence[Pose]) -> list[NumberReading]:
         return self.read_views([window.cut(image, layout.SIDE, layout.SIDE) for window in windows], windows)
 
-    def read_views(self, views: Sequence[Image], windows: Sequence[Pose]) -> list[Glimpse]:
+    def read_views(self, views: Sequence[Image], windows: Sequence[Pose]) -> list[NumberReading]:
         """For views that are already cut from their windows."""
         if not views:
             return []
         outputs = self.network.run(np.stack(views).astype(np.float32))
         presences = (0.5 + 0.5 * np.tanh(outputs[:, layout.PRESENCE] / 2)).tolist()
         tens, units = _softmax(outputs[:, layout.TENS]), _softmax(outputs[:, layout.UNITS])
-        chances = (tens[:, :, None] * units[:, None, :]).reshape(len(views), len(NUMBERS))
+        probabilities = (tens[:, :, None] * units[:, None, :]).reshape(len(views), len(NUMBERS))
         poses = map(_placed, windows, outputs[:, layout.POSE].tolist())
-        return list(map(Glimpse, poses, presences, chances))
-
-    def read_crop(self, crop: Image) -> Floats:
-        """The chances of NUMBERS for a picture that is known to show one, however loosely it is framed."""
-        first = self.look(crop, [Pose(crop.shape[1] / 2, crop.shape[0] / 2, crop.shape[1], crop.shape[0])])[0]
-        closer = self.look(crop, [first.pose.padded(*margins) for margins in ((0.2, 0.12), (0.35, 0.25))])
-        chances: Floats = np.mean([glimpse.chances for glimpse in (first, *closer)], axis=0)
-        return chances
+        return list(map(NumberReading, poses, presences, probabilities))
 
 
 @cache

@@ -6,22 +6,6 @@ _SWEEP_AREA = 640 * 352
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class JerseySearch:
-    interval: float
-    """Seconds between searches for numbers on shirts."""
-    slowdown_in_hd: float = 1.0
-    """Larger pictures hold more patches and more numbers to follow, and must still keep up."""
-    areas: tuple[int, ...] = (320 * 180,)
-    """Pixels that the frame is resized to, taken in turns. Digits must then be 8 px tall."""
-    least_certainty: float = 0.92
-    """Of each digit of a first reading, to start a track."""
-    most_patches: int = 12
-    """How many digit-shaped patches the digit model is shown in one search."""
-    consultations: int = 0
-    """How many doubtful ones PP-OCR is shown as well."""
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
 class Profile:
     sweep_interval: float
     """Seconds between searches of the whole frame, while they find moving text."""
@@ -40,7 +24,6 @@ class Profile:
     """Whether the careful recognizer checks what the quick one doubts."""
     region_allowance: float = 1.5 * _SWEEP_AREA
     """Pixels that the detector may be given for each second of video, besides sweeps."""
-    jerseys: JerseySearch = JerseySearch(interval=1.5)
 
 
 PROFILES = {
@@ -52,20 +35,11 @@ PROFILES = {
         tick=0.2,
         reads_twice=False,
         region_allowance=0.5 * _SWEEP_AREA,
-        jerseys=JerseySearch(interval=6.0),
     ),
     "default": Profile(sweep_interval=1.0, idle_interval=2.0),
     "sports": Profile(
         sweep_interval=1.0,
         idle_interval=1.0,
         sweep_area=854 * 480,
-        jerseys=JerseySearch(
-            interval=0.16,
-            slowdown_in_hd=2.25,
-            areas=(768 * 432, 480 * 270),
-            least_certainty=0.6,
-            most_patches=110,
-            consultations=3,
-        ),
     ),
 }

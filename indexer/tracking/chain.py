@@ -32,7 +32,9 @@ class Chain:
         readers = Readers(engines)
         line = LineTracker(readers, finder, trace)
         ticker = TickerTracker(readers.for_ticker, is_live, trace)
-        jersey = JerseyTracker(settings, lambda: [*ticker.boxes(), *line.still_boxes()], threads, is_behind)
+        jersey = JerseyTracker(
+            settings, lambda: [*ticker.boxes(), *line.still_boxes()], threads, is_behind, trace
+        )
         self._trackers = (ticker, jersey, line)
         self._linker = Linker(belong_together, trace)
 
@@ -64,4 +66,5 @@ class Chain:
         return self.report(float("inf"))[0]
 
     def close(self) -> None:
-        self._trackers[2].close()
+        for tracker in self._trackers:
+            tracker.close()

@@ -1,6 +1,7 @@
 """Small generated films of players, signs and graphics, and the jerseys that the tracker finds in them."""
 
 import math
+from contextlib import closing
 from functools import cache
 
 import cv2
@@ -8,8 +9,11 @@ import numpy as np
 
 from indexer.decoding.frame import Frame
 from indexer.sample.player import Player
+from indexer.scan.trace import NO_TRACE
 from indexer.settings import Settings
 from indexer.tracking.jersey import JerseyTracker
+from indexer.tracking.jersey.joining import belong_together
+from indexer.tracking.linking import joined
 from indexer.tracking.window import FrameWindow
 
 WIDTH, HEIGHT, RATE = 320, 180, 12.5
@@ -52,20 +56,20 @@ def running(number, index, shirt=RED, start=60):
     return picture
 
 
-def moments_of(pictures):
-    frames = [Frame.from_image(picture, index, RATE) for index, picture in enumerate(pictures)]
+def windows_of(pictures, rate=RATE):
+    frames = [Frame.from_image(picture, index, rate) for index, picture in enumerate(pictures)]
     return [
         FrameWindow(frame, frames[max(index - 28, 0) : index][::-1], frames[index + 1 : index + 3])
         for index, frame in enumerate(frames)
     ]
 
 
-def jerseys_in(pictures, threads=1, **settings):
-    tracker = JerseyTracker(Settings(**settings), threads=threads)
-    for moment in moments_of(pictures):
-        tracker.step(moment, [])
-    tracker.finish()
-    return tracker.take_finished()
+def jerseys_in(pictures, threads=1, trace=NO_TRACE, rate=RATE, **settings):
+    with closing(JerseyTracker(Settings(**settings), threads=threads, trace=trace)) as tracker:
+        for window in windows_of(pictures, rate):
+            tracker.step(window, [])
+        tracker.finish()
+    return joined(tracker.take_finished(), belong_together)
 
 
 def numbers_in(pictures, **settings):

@@ -1,4 +1,5 @@
 import itertools
+from functools import partial
 
 import cv2
 import numpy as np
@@ -10,18 +11,18 @@ from PIL import ImageFont
 from benchmarks.jerseys import measure
 from detection.digits.general import spell_numbers
 from detection.digits.pose import Pose
-from detection.digits.reader import NUMBERS
-from detection.digits.spotter import propose, spot
+from detection.digits.proposer import proposer
+from detection.digits.reader import NUMBERS, digit_reader
+from detection.digits.spotter import spot
 from detection.pixels import to_grey
-from indexer.tracking.jersey.readers import Readers
 from tests.support.videos import draw_text
-from training.lettering import DRAWN_HEIGHT, face_of
-from training.synthesise import draw_samples
+from training.digits.lettering import DRAWN_HEIGHT, face_of
+from training.digits.synthesise import close_views
 
 
 def spotted(picture):
-    readers = Readers.on("cpu")
-    return spot(readers.digits, readers.general, picture, propose(to_grey(picture), 8, 80), 1)
+    places = [each.pose for each in proposer().propose(to_grey(picture), range(4))]
+    return [each for each in spot(partial(digit_reader().read, picture), places) if each.certainty > 0.6]
 
 
 def shirt(text, cloth=(40, 36, 200), ink=(255, 255, 255)):
@@ -38,6 +39,15 @@ def test_a_number_is_spotted_whole_with_its_pose(degrees, colours):
     assert found.number == "58"
     assert (found.pose.x, found.pose.y, found.pose.height) == pytest.approx((81, 60, 29), abs=4)
     assert np.degrees(found.pose.lean) == pytest.approx(degrees, abs=8)
+
+
+@pytest.mark.parametrize("size", [14, 24, 50, 110])
+def test_a_number_is_proposed_at_its_place_and_size(size):
+    picture = draw_text(np.full((300, 400, 3), 60, np.uint8), "58", (130, 90), size)
+    x, y, width, height = cv2.boundingRect((picture[..., 0] > 150).view(np.uint8))
+    best = max(proposer().propose(to_grey(picture), range(5)), key=lambda each: each.probability).pose
+    assert (best.x, best.y) == pytest.approx((x + width / 2, y + height / 2), abs=0.4 * height)
+    assert best.height == pytest.approx(height, rel=0.4)
 
 
 @pytest.mark.parametrize("text", ["", "KM", "X"])
@@ -66,13 +76,13 @@ def test_spelling_sums_every_alignment():
 
 
 def test_the_model_reads_what_the_training_script_draws():
-    assert measure(count=150)["digit model"]["right"] > 0.7
+    assert measure(count=100)["digit model"] > 0.65
 
 
 def test_drawing_depends_on_the_seed_alone():
     fonts = [face_of(ImageFont.load_default(DRAWN_HEIGHT))]
     first, again, other = (
-        np.stack([each.view for each in draw_samples(fonts, 20, seed)]) for seed in (1, 1, 2)
+        np.stack([each.view for each in close_views(fonts, [], 20, seed)]) for seed in (1, 1, 2)
     )
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)

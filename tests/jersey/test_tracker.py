@@ -1,15 +1,31 @@
 import math
+import threading
 
 import cv2
 import numpy as np
 import pytest
 
+from detection.digits.pose import Pose
 from detection.geometry import Box, TextLine
+from indexer.decoding.frame import Frame
+from indexer.scan.trace import Trace
 from indexer.settings import Settings
 from indexer.tracking.jersey import JerseyTracker
+from indexer.tracking.jersey.cloth import cloth_around
 from indexer.tracking.window import Detection
+from storage.colours import colour_name
 from storage.records import Kind
-from tests.jersey.pitch import BLUE, RATE, draw_player, grass, jerseys_in, moments_of, numbers_in, running
+from tests.jersey.pitch import (
+    BLUE,
+    RATE,
+    RED,
+    draw_player,
+    grass,
+    jerseys_in,
+    numbers_in,
+    running,
+    windows_of,
+)
 from tests.support.videos import draw_text
 
 
@@ -100,6 +116,7 @@ NOT_WORN = {
     "title card": lambda index: draw_text(np.full((180, 320, 3), 60, np.uint8), "3", (145, 55), 50),
     "page scrolling": page,
     "sign passing with its wall": sign_on_a_wall,
+    "line-up sliding in": lambda index: plate(grass(), "77   KLEIN", 150 - 9 * index, 60, 200),
     "advert on a moving board": lambda index: plate(grass(), "SAVE 23 NOW", 10 + 4 * index, 40, 220, 90),
 }
 
@@ -113,6 +130,61 @@ def test_a_second_thread_changes_nothing():
     pictures = [grass()] * 3 + [running("23", index) for index in range(12)]
     (alone,), (shared,) = (jerseys_in(pictures, threads, profile="sports") for threads in (1, 2))
     assert (shared.reading, shared.path) == (alone.reading, alone.path)
+    assert not [thread for thread in threading.enumerate() if "jersey" in thread.name]
+
+
+def test_a_third_of_a_second_is_enough():
+    pictures = [grass()] * 3 + [running("23", index) for index in range(8)] + [grass()] * 3
+    assert numbers_in(pictures, rate=25, profile="sports") == ["23"]
+
+
+def test_a_distant_player_is_found_at_full_resolution():
+    wide, pictures = cv2.resize(grass(), (1280, 720)), []
+    for index in range(10):
+        pictures.append(wide.copy())
+        # The digits become 12 px tall, and would be 6 px in the frame that is searched whole.
+        pictures[-1][300:390, 500:660] = cv2.resize(
+            running("23", index), (160, 90), interpolation=cv2.INTER_AREA
+        )
+    (found,) = jerseys_in(pictures, profile="sports")
+    assert found.reading.text == "23" and found.box.height < 18
+
+
+def test_a_white_shirt_in_blue_light_is_white():
+    picture = grass()
+    picture[20:130, 130:200], picture[160:170] = 230, 240
+    lit = (draw_text(picture, "23", (145, 55), 30, (20, 20, 20)) * [1, 0.82, 0.7]).astype(np.uint8)
+    assert colour_name("#" + bytes(lit[30, 140, ::-1]).hex()) == "blue"
+    assert colour_name(cloth_around(Frame.from_image(lit), Pose(162, 74, 34, 22)).colour) == "white"
+
+
+def test_a_shirt_is_not_named_after_the_patch_under_its_number():
+    picture = grass()
+    picture[20:130, 125:200], picture[57:91, 139:185] = RED, 235
+    frame = Frame.from_image(draw_text(picture, "23", (145, 55), 30, (20, 20, 20)))
+    assert colour_name(cloth_around(frame, Pose(162, 74, 34, 22)).colour) == "red"
+
+
+class Events(Trace):
+    def __init__(self):
+        super().__init__()
+        self.events = []
+
+    def record(self, stage, event, time, box=None, reason=None, **details):
+        self.events.append((event, details.get("text"), reason))
+
+
+def test_the_trace_says_why_a_number_is_kept_or_dropped():
+    worn, sign = Events(), Events()
+    jerseys_in([running("23", index) for index in range(8)] + [grass()] * 16, trace=worn)
+    jerseys_in([sign_on_a_wall(index) for index in range(8)], trace=sign)
+    (_, _, _), (_, _, score), (_, _, ending) = kept = [each for each in worn.events if each[0] != "drop"]
+    assert [event for event, _, _ in kept] == ["start", "confirm", "end"]
+    assert score.value >= score.threshold and score.features["second opinion"] > 0
+    assert ending.rule == "seconds out of sight" and ending.value > ending.threshold
+    event, text, score = sign.events[-1]
+    assert (event, text, score.rule) == ("drop", "23", "jersey score")
+    assert score.value < score.threshold and score.features["moves with the scenery"] < 0
 
 
 def test_only_the_region_is_searched():
@@ -123,9 +195,9 @@ def test_only_the_region_is_searched():
 
 def test_it_claims_the_number_and_leaves_the_score():
     tracker = JerseyTracker(Settings())
-    *earlier, last = moments_of([plate(running("23", index), "23", 260, 10) for index in range(15)])
-    for moment in earlier:
-        tracker.step(moment, [])
+    *earlier, last = windows_of([plate(running("23", index), "23", 260, 10) for index in range(15)])
+    for window in earlier:
+        tracker.step(window, [])
     worn, score = (
         Detection(last.frame, TextLine.upright(box), None)
         for box in (Box(110, 48, 44, 34), Box(256, 14, 44, 34))
@@ -137,8 +209,8 @@ def test_it_claims_the_number_and_leaves_the_score():
 
 def test_a_row_is_handed_over_once_while_the_video_goes_on():
     tracker, finished = JerseyTracker(Settings()), []
-    for moment in moments_of([running("23", index) for index in range(12)] + [grass()] * 70):
-        tracker.step(moment, [])
+    for window in windows_of([running("23", index) for index in range(12)] + [grass()] * 20):
+        tracker.step(window, [])
         finished += tracker.take_finished()
     assert [found.reading.text for found in finished] == ["23"]
     tracker.finish()

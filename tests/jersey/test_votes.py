@@ -2,13 +2,26 @@ import numpy as np
 import pytest
 
 from detection.digits.pose import Pose
-from detection.digits.reader import NUMBERS, Glimpse
+from detection.digits.reader import NUMBERS, NumberReading
 from detection.geometry import Box
 from detection.recognizers import Reading
 from indexer.tracking.appearance import Appearance
-from indexer.tracking.jersey.joining import joined
-from indexer.tracking.jersey.tally import Tally
+from indexer.tracking.jersey.joining import belong_together
+from indexer.tracking.jersey.votes import NumberVotes
+from indexer.tracking.linking import joined
 from storage.records import Kind, Waypoint
+
+
+def only(number):
+    return np.eye(len(NUMBERS))[NUMBERS.index(number)]
+
+
+def votes_for(readings):
+    votes = NumberVotes()
+    for number, count in readings.items():
+        for _ in range(count):
+            votes.add(NumberReading(Pose(0, 0, 1, 1), 0.99, only(number)))
+    return votes
 
 
 @pytest.mark.parametrize(
@@ -22,11 +35,13 @@ from storage.records import Kind, Waypoint
     ],
 )
 def test_the_winner(readings, winner):
-    tally = Tally()
-    for number, count in readings.items():
-        for _ in range(count):
-            tally.add(Glimpse(Pose(0, 0, 1, 1), 0.99, np.eye(len(NUMBERS))[NUMBERS.index(number)]))
-    assert tally.winner == winner
+    assert votes_for(readings).winner(readings) == winner
+
+
+def test_the_second_reader_settles_a_doubt():
+    votes = votes_for({"77": 12, "11": 8})
+    votes.add_second_opinion(only("11"))
+    assert votes.winner(["77", "11"]) == "11"
 
 
 def piece(number, start, end, x=100, shirt="#c02020"):
@@ -49,6 +64,6 @@ def piece(number, start, end, x=100, shirt="#c02020"):
     ids=["turned away", "half hidden", "much later", "other team", "team-mate 8", "team-mate 29"],
 )
 def test_joining(second, rows):
-    wholes = joined([second, piece("28", 0, 1)])
+    wholes = joined([second, piece("28", 0, 1)], belong_together)
     assert sorted((whole.reading.text, whole.start, whole.end) for whole in wholes) == rows
     assert all(list(whole.path) == sorted(whole.path) for whole in wholes)

@@ -1,6 +1,5 @@
 """What a number is printed on: its colour, and whether it is shaped like a shirt, a plate or a page."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -9,15 +8,15 @@ import numpy as np
 
 from detection.digits.pose import Pose
 from detection.geometry import Box
-from detection.pixels import Floats, Grey, Image
+from detection.pixels import Floats, Grey, Image, Mask
 from indexer.decoding.frame import Frame
-from indexer.tracking.jersey.views import view_of
+from indexer.tracking.jersey.colour import commonest, distances, torso_colour, under_white_light, weighted_lab
+from indexer.tracking.jersey.readers import view_of
+from indexer.tracking.jersey.thresholds import JERSEYS
 
 # The number is looked at this tall, in the middle of a square of this side.
 _UNIT, _SIDE = 12, 108
 _MIDDLE = _SIDE // 2
-# Distance in Lab within which a colour is the cloth's. Lightness counts less, because folds cast shade.
-_SAME_COLOUR, _LIGHTNESS_WEIGHT = 20.0, 0.45
 
 
 class Shape(Enum):
@@ -33,49 +32,47 @@ class Shape(Enum):
 @dataclass(frozen=True, slots=True)
 class Cloth:
     colour: str
-    """As `#rrggbb`."""
+    """Of the shirt, as `#rrggbb`."""
     contrast: float
-    """How far the number's ink is from the colour, in Lab."""
+    """How far the number's ink is from the cloth, in weighted Lab."""
     shape: Shape
+    spread: float
+    """The share of cloth far to the left or the right, whichever is more. A shirt ends before that."""
 
 
 def cloth_around(frame: Frame, pose: Pose) -> Cloth:
     side = pose.height * _SIDE / _UNIT
-    picture = view_of(frame, Pose(pose.x, pose.y, side, side, pose.lean), _SIDE)
-    half = min(pose.width / pose.height, 2.0) * _UNIT / 2
+    picture = view_of(frame, Pose(pose.x, pose.y, side, side, pose.lean), _SIDE, _SIDE)
+    return cloth_in(picture, pose.width / pose.height, frame.colour(scale=_SIDE / 2 / frame.bounds.width))
+
+
+def cloth_in(picture: Image, aspect: float, scene: Image) -> Cloth:
+    half = min(aspect, 2.0) * _UNIT / 2
     number = Box.between(_MIDDLE - half, _MIDDLE - _UNIT / 2, _MIDDLE + half, _MIDDLE + _UNIT / 2)
-    rim = np.zeros((_SIDE, _SIDE), bool)
-    rim[number.grown(3, 3).slices] = True
-    rim[number.grown(1, 1).slices] = False
-    lab = cv2.cvtColor(picture, cv2.COLOR_BGR2Lab) * np.array([_LIGHTNESS_WEIGHT, 1, 1], np.float32)
-    distances = np.linalg.norm(lab - _commonest(lab[rim]), axis=2)
-    is_cloth = distances < _SAME_COLOUR
-    # Folds and outlines darken the cloth, so its own colour is at the light end of what is seen.
-    near = number.grown(_UNIT / 2, _UNIT / 2).slices
-    blue, green, red = np.percentile(picture[near][is_cloth[near]], 70, axis=0).astype(int)
-    contrast = float(np.percentile(distances[number.slices], 85))
-    is_cloth[number.grown(1, 1).slices] = True
-    return Cloth(f"#{red:02x}{green:02x}{blue:02x}", contrast, _shape(is_cloth.view(np.uint8), lab, number))
+    ink = _mask(number.grown(1, 1))
+    lab = weighted_lab(picture)
+    panel = commonest(lab[_mask(number.grown(3, 3)) & ~ink])
+    differences = distances(lab, panel)
+    is_cloth = differences < JERSEYS.same_colour
+    waist = Box(_MIDDLE - _UNIT // 2, number.bottom + _UNIT // 2, _UNIT, _UNIT // 2)
+    torso = _mask(Box.around([number.grown(_UNIT / 3, _UNIT / 2), waist])) & ~ink
+    colour = torso_colour(picture, lab, is_cloth, torso, _mask(waist))
+    rows = is_cloth[number.y : number.bottom]
+    return Cloth(
+        under_white_light(colour, scene),
+        float(np.percentile(differences[number.slices], 85)),
+        _shape((is_cloth | ink).view(np.uint8), lab, number),
+        float(max(rows[:, : 2 * _UNIT].mean(), rows[:, -2 * _UNIT :].mean())),
+    )
 
 
-def colour_distance(one: str, other: str) -> float:
-    """Between two `#rrggbb`, in units of what still counts as one cloth."""
-    pair = np.frombuffer(bytes.fromhex(one[1:] + other[1:]), np.uint8).reshape(1, 2, 3)
-    first, second = cv2.cvtColor(pair, cv2.COLOR_RGB2Lab)[0] * np.array([_LIGHTNESS_WEIGHT, 1, 1])
-    return float(np.linalg.norm(first - second)) / _SAME_COLOUR
+def _mask(box: Box) -> Mask:
+    mask = np.zeros((_SIDE, _SIDE), bool)
+    mask[box.slices] = True
+    return mask
 
 
-def typical_colour(colours: Sequence[str]) -> str:
-    return min(colours, key=lambda colour: sum(colour_distance(colour, other) for other in colours))
-
-
-def _commonest(colours: Floats) -> Floats:
-    near = np.linalg.norm(colours[::3, None] - colours[None], axis=2) < _SAME_COLOUR / 2
-    commonest: Floats = colours[::3][near.sum(axis=1).argmax()]
-    return commonest
-
-
-def _shape(is_cloth: Grey, lab: Image, number: Box) -> Shape:
+def _shape(is_cloth: Grey, lab: Floats, number: Box) -> Shape:
     _, labels = cv2.connectedComponents(
         cv2.morphologyEx(is_cloth, cv2.MORPH_OPEN, np.ones((2, 2), np.uint8)), connectivity=4
     )
@@ -106,7 +103,7 @@ def _is_torso(piece: Grey, box: Box, number: Box) -> bool:
     return is_bounded and is_upright and is_central and float(piece[chest.slices].mean()) > 0.9
 
 
-def _has_head(torso: Grey, lab: Image, box: Box) -> bool:
+def _has_head(torso: Grey, lab: Floats, box: Box) -> bool:
     """Whether something about a third as wide stands on the torso, unlike what is to either side of it."""
     left, right = np.flatnonzero(torso[_MIDDLE])[[0, -1]].tolist()
     third = max(min(right - left, box.height) // 3, 3)
@@ -115,4 +112,4 @@ def _has_head(torso: Grey, lab: Image, box: Box) -> bool:
     middles = np.arange(_MIDDLE - third // 2, _MIDDLE + third // 2 + 1)
     head, before, after = (strip[np.clip(middles + step, 0, _SIDE - 1)] for step in (0, -third, third))
     standing_out = np.minimum(np.linalg.norm(head - before, axis=1), np.linalg.norm(head - after, axis=1))
-    return bool(standing_out.max() > _SAME_COLOUR / 2)
+    return bool(standing_out.max() > JERSEYS.same_colour / 2)

@@ -1,59 +1,96 @@
-"""A close inspection of a number in one frame. It costs several milliseconds, so a track has only a few."""
+"""All that is known of one track, as the features of the jersey score."""
 
-from dataclasses import dataclass
+import math
+from collections import deque
+from collections.abc import Sequence
+from statistics import fmean, median
 
-from detection.digits.general import CHIP_HEIGHT, GeneralReader
-from detection.digits.pose import Pose
-from detection.digits.reader import NUMBERS, Glimpse, window_around
-from indexer.decoding.frame import Frame
-from indexer.tracking.jersey.cloth import Cloth, cloth_around
-from indexer.tracking.jersey.motion import is_pinned, moves_alone
-from indexer.tracking.jersey.views import view_of
-
-# How far to either side, in heights, the next character of a line would be seen whole.
-_LINE_REACH = 1.5
-_SURE_CHARACTER = 0.8
-# What the general recognizer makes of stripes, seams and arms.
-_STROKES = set("1Iil|!/\\()[]{}jJ ")
+from detection.digits.reader import NUMBERS, NumberReading
+from detection.pixels import Floats
+from indexer.scan.trace import Reason
+from indexer.tracking.jersey.cloth import Shape
+from indexer.tracking.jersey.colour import is_skin
+from indexer.tracking.jersey.inspection import Inspection, View, inspect, is_in_line
+from indexer.tracking.jersey.readers import NumberReaders
+from indexer.tracking.jersey.thresholds import JERSEY_SCORE, JERSEYS
+from indexer.tracking.jersey.votes import NumberVotes
+from indexer.tracking.scores import ramp
 
 
-@dataclass(frozen=True, slots=True)
 class Evidence:
-    number: str
-    cloth: Cloth
-    is_pinned: bool
-    """To the screen."""
-    moves_alone: bool
-    """Against the background."""
-    is_in_line: bool
-    """Other characters stand beside it."""
-    second_opinion: float
-    """The general recognizer's chance for the same number."""
+    def __init__(self, readers: NumberReaders) -> None:
+        self._readers, self.votes = readers, NumberVotes()
+        self.inspections: deque[Inspection] = deque(maxlen=JERSEYS.inspections)
+        self._inspected: deque[float] = deque(maxlen=JERSEYS.inspections)
+        self._opinions: deque[Floats] = deque(maxlen=JERSEYS.inspections)
+        self._lines: deque[bool] = deque(maxlen=JERSEYS.inspections)
+
+    def score(self, best: NumberReading) -> Reason:
+        return JERSEY_SCORE.of(self._features(best))
+
+    def inspect(self, views: Sequence[View], number: str, is_jersey: bool) -> bool:
+        """Inspects the clearest of the latest views. False if none is new, or the votes are too few."""
+        fresh = [
+            each for each in views if each.reading.number == number and each.frame.time not in self._inspected
+        ]
+        if not fresh or self.votes.count(number) < (1 if len(number) == 2 else 2):
+            return False
+        view = max(fresh, key=lambda each: each.reading.certainty)
+        other = min(views, key=lambda each: abs(abs(each.frame.time - view.frame.time) - JERSEYS.baseline))
+        if abs(other.frame.time - view.frame.time) < JERSEYS.baseline / 4:
+            return False
+        self._inspected.append(view.frame.time)
+        self.inspections.append(inspect(view, other))
+        self._consult(view, is_jersey)
+        return True
+
+    def _consult(self, view: View, is_jersey: bool) -> None:
+        """PP-OCR takes thirty times as long as the digit model, so it reads only where it can decide."""
+        hoped = self._features(view.reading)
+        hoped["second opinion"] = min(hoped.get("second opinion", 0) + 2 / (len(self._opinions) + 1), 1)
+        if JERSEY_SCORE.shortfall(hoped) or (is_jersey and len(self._opinions) >= JERSEYS.inspections / 2):
+            return
+        self._opinions.append(self._readers.second_opinion(view.frame, view.reading.pose))
+        self.votes.add_second_opinion(self._opinions[-1])
+        if not is_jersey and not JERSEY_SCORE.shortfall(self._features(view.reading)):
+            self._lines.append(is_in_line(self._readers, view))
+
+    def _features(self, best: NumberReading) -> dict[str, float]:
+        return self._legibility(best) | (_wornness(self.inspections) if self.inspections else {})
+
+    def _legibility(self, best: NumberReading) -> dict[str, float]:
+        number = best.number
+        opinions = sorted((float(each[NUMBERS.index(number)]) for each in self._opinions), reverse=True)
+        # A turning player shows the number well in only some frames, but one frame alone may mislead.
+        counted = max(len(opinions) // 2, 2)
+        opinion = sum(opinions[:counted]) / counted
+        return {
+            "votes": ramp(math.log2(self.votes.count(number) + 1e-9), 0, 4),
+            "clarity": ramp(best.certainty, 0.8, 0.99),
+            "agreement": ramp(self.votes.agreement(number), 0.2, 0.8),
+            "second opinion": opinion,
+            "sure second opinion": ramp(opinion, 0.95, 0.995),
+            "lone digit": len(number) == 1,
+            "like a stripe or a letter": number in ("1", "11") or number.startswith("0"),
+            "small": ramp(best.pose.height, 18, 9),
+            "leaning": ramp(abs(best.pose.lean), 0.3, 0.7),
+            "in a line of text": fmean(self._lines or [0]),
+        }
 
 
-def inspect(
-    general: GeneralReader, frame: Frame, glimpse: Glimpse, other: Frame, other_pose: Pose
-) -> Evidence:
-    """`other` is a frame a moment away, with the number's pose in it."""
-    pose = glimpse.pose
-    pinned = is_pinned(frame, other, pose)
-    is_in_line = _is_in_line(general, frame, glimpse)
-    opinion = 0.0
-    if not is_in_line:
-        chances = general.chances(view_of(frame, window_around(pose), CHIP_HEIGHT))
-        opinion = float(chances[NUMBERS.index(glimpse.number)])
-    is_alone = not pinned and moves_alone(frame, pose, other, other_pose)
-    return Evidence(glimpse.number, cloth_around(frame, pose), pinned, is_alone, is_in_line, opinion)
-
-
-def _is_in_line(general: GeneralReader, frame: Frame, glimpse: Glimpse) -> bool:
-    reading = general.recognizer.read(view_of(frame, glimpse.pose.padded(_LINE_REACH, 0.2), CHIP_HEIGHT))
-    sure = [
-        each
-        for each, chance in zip(reading.text, reading.certainties, strict=True)
-        if chance > _SURE_CHARACTER
-    ]
-    bold = "".join(character for character in sure if character not in _STROKES)
-    if len(bold) <= 2 and (bold.isdigit() or not bold):
-        return False  # At most the other half of a number.
-    return len(bold) > len(glimpse.number.replace("1", "")) and len(sure) > len(glimpse.number)
+def _wornness(inspections: Sequence[Inspection]) -> dict[str, float]:
+    # Even a player whom the camera follows sways on the screen. A graphic does not.
+    moving = [0 if each.is_pinned else ramp(each.screen_motion, 0.02, 0.08) for each in inspections]
+    # The scenery's motion is measured less exactly in a fast pan.
+    alone = [ramp(each.own_motion - each.screen_motion / 8, 0.04, 0.16) for each in inspections]
+    cloths = [each.cloth for each in inspections]
+    return {
+        "moves by itself": fmean(map(min, moving, alone)),
+        "moves with the scenery": fmean(max(a - b, 0) for a, b in zip(moving, alone, strict=True)),
+        "pinned": fmean(each.is_pinned for each in inspections),
+        "on a torso": fmean(each.shape is Shape.FIGURE for each in cloths),
+        "on a plate or page": fmean(each.shape in (Shape.PLATE, Shape.PAGE) for each in cloths),
+        "on a wide ground": median(each.spread for each in cloths),
+        "on skin": fmean(is_skin(each.colour) for each in cloths),
+        "faint": ramp(median(each.contrast for each in cloths), 35, 15),
+    }

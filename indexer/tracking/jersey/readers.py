@@ -1,30 +1,43 @@
-"""The two readers of digits, applied to frames."""
+"""The models that read digits, applied to frames."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+
+import numpy as np
 
 from detection.digits import layout
-from detection.digits.general import CHIP_HEIGHT, GeneralReader
+from detection.digits.general import CHIP_HEIGHT, GeneralReader, tight_chip
 from detection.digits.pose import Pose
-from detection.digits.reader import DigitReader, Glimpse, digit_reader, window_around
+from detection.digits.reader import NumberReading, digit_reader
 from detection.neural.models import reading_model
+from detection.pixels import Floats, Image
+from detection.recognizers import Reading
 from detection.recognizers.neural import NeuralRecognizer
 from indexer.decoding.frame import Frame
-from indexer.tracking.jersey.views import view_of
 
 
-@dataclass(frozen=True, slots=True)
-class Readers:
-    digits: DigitReader
-    general: GeneralReader
+class NumberReaders:
+    def __init__(self, device: str) -> None:
+        self._digits = digit_reader(device)
+        self._general = GeneralReader(NeuralRecognizer(reading_model("small", device)))
+        self._lines = NeuralRecognizer(reading_model("tiny", device))
 
-    @classmethod
-    def on(cls, device: str) -> "Readers":
-        return cls(digit_reader(device), GeneralReader(NeuralRecognizer(reading_model("tiny", device))))
-
-    def look(self, frame: Frame, windows: Sequence[Pose]) -> list[Glimpse]:
+    def read(self, frame: Frame, windows: Sequence[Pose]) -> list[NumberReading]:
         views = [view_of(frame, window, layout.SIDE, layout.SIDE) for window in windows]
-        return self.digits.read_views(views, windows)
+        return self._digits.read_views(views, windows)
 
-    def reconsider(self, frame: Frame, glimpse: Glimpse) -> Glimpse:
-        return self.general.reconsider(glimpse, view_of(frame, window_around(glimpse.pose), CHIP_HEIGHT))
+    def second_opinion(self, frame: Frame, pose: Pose) -> Floats:
+        return self._general.probabilities(view_of(frame, *tight_chip(pose)))
+
+    def read_line(self, frame: Frame, window: Pose) -> Reading:
+        width = round(CHIP_HEIGHT * window.width / window.height)
+        return self._lines.read(view_of(frame, window, width, CHIP_HEIGHT))
+
+
+def view_of(frame: Frame, window: Pose, width: int, height: int) -> Image:
+    """The window upright and at that size. Only its own part of the frame is converted to colour."""
+    box = window.box.grown(2, 2).intersection(frame.bounds)
+    if min(box.width, box.height) < 2:
+        return np.zeros((height, width, 3), np.uint8)
+    scale = min(2 * height / window.height, 1.0)
+    within = window.transformed(1, -box.x, -box.y).transformed(scale)
+    return within.cut(frame.colour(box, scale), width, height)

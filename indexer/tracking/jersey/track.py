@@ -1,197 +1,156 @@
-"""One number followed through the frames, with the votes and the evidence gathered on the way."""
+"""One number followed through the frames, with the evidence gathered on the way."""
 
+from collections import deque
 from dataclasses import dataclass
 
-import numpy as np
-
 from detection.digits.pose import Pose
-from detection.digits.reader import Glimpse, window_around
+from detection.digits.reader import NumberReading, window_around
 from detection.geometry import Box
 from detection.pixels import Image
 from detection.recognizers import Reading
 from indexer.decoding.frame import Frame
+from indexer.scan.trace import Reason, Trace, above
 from indexer.tracking.appearance import Appearance
-from indexer.tracking.jersey.cloth import typical_colour
-from indexer.tracking.jersey.evidence import Evidence, inspect
-from indexer.tracking.jersey.readers import Readers
-from indexer.tracking.jersey.tally import Tally, is_part
-from indexer.tracking.jersey.trail import Trail
-from indexer.tracking.jersey.verdict import is_jersey, is_promising
-from indexer.tracking.jersey.views import view_of
-from indexer.tracking.paths import thinned
+from indexer.tracking.jersey.colour import typical_colour
+from indexer.tracking.jersey.evidence import Evidence
+from indexer.tracking.jersey.follower import NumberFollower, is_alike
+from indexer.tracking.jersey.inspection import View
+from indexer.tracking.jersey.readers import NumberReaders, view_of
+from indexer.tracking.jersey.thresholds import JERSEY_SCORE, JERSEYS
+from indexer.tracking.paths import Span
 from indexer.tracking.window import FrameWindow
-from storage.records import Kind, Waypoint
+from storage.records import Kind
 
-# Seconds between looks: short while a track is new, long for digits that seem to be something else.
-_STEP, _PROVEN_STEP, _IDLE_STEP = 0.03, 0.075, 0.15
-# Seconds out of sight that end a track: a jersey may pass behind another player.
-_PATIENCE, _PATIENCE_UNPROVEN, _PATIENCE_BACKWARDS = 1.0, 0.32, 0.2
-# Motion is measured over this many seconds.
-_BASELINE = 0.24
-_WORTH_INSPECTING = 0.6
-_FIRST_INSPECTION_GAP, _LONGEST_INSPECTION_GAP = 0.07, 1.5
-_MOST_EVIDENCE = 8
-# Looks after which an unproven track is idle.
-_PROBATION = 20
-_MOST_PATH, _RECENT_STEPS = 500, 30
-_MOST_CHIP_HEIGHT = 128
-
-
-@dataclass(frozen=True, slots=True)
-class _Step:
-    time: float
-    end: float
-    frame_number: int
-    pose: Pose
+_CHIP_HEIGHT = 64
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class _Shot:
+class _BestView:
     quality: float
-    glimpse: Glimpse
+    reading: NumberReading
     time: float
     box: Box
     chip: Image
 
 
 class JerseyTrack:
-    def __init__(self, readers: Readers, moment: FrameWindow, glimpse: Glimpse, shot_start: float) -> None:
-        self._readers, self._shot_start = readers, shot_start
-        self._tally, self._trail = Tally(), Trail(readers, moment.frame, glimpse.pose)
-        self._steps: list[_Step] = []
-        self._shots: dict[str, _Shot] = {}
-        self._evidence: list[Evidence] = []
-        self._next_inspection, self._inspection_gap = moment.frame.time, _FIRST_INSPECTION_GAP
-        self._last_look = moment.frame.time
-        self._inspected_shot: _Shot | None = None
+    def __init__(
+        self, readers: NumberReaders, window: FrameWindow, reading: NumberReading, trace: Trace
+    ) -> None:
+        frame = window.frame
+        self.id, self.number, self.box = trace.new_track_id(), reading.number, _box(frame, reading.pose)
         self.is_jersey = False
-        """Once proven it stays so, however still the player then stands."""
-        self.number = glimpse.number
-        self._record(moment.frame, glimpse)
-        self._follow_back(moment, moment.frame.time - _BASELINE)
-        self._weigh(moment, glimpse)
+        """Once confirmed it stays so, however still the player then stands."""
+        self._readers, self._trace, self._evidence = readers, trace, Evidence(readers)
+        self._follower = NumberFollower(readers, frame, reading.pose)
+        self._span = Span(frame, self.box, reading.pose.height / 10)
+        self._best_views: dict[str, _BestView] = {}
+        self._recent: deque[View] = deque(maxlen=JERSEYS.inspections)
+        self._first_pose = reading.pose
+        self._started = self._last_look = self._next_inspection = frame.time
+        self._record(frame, reading)
+        self._follow_back(window, frame.time - JERSEYS.baseline)
 
     @property
-    def _step(self) -> float:
-        return _PROVEN_STEP if self.is_jersey else _STEP
+    def score(self) -> Reason:
+        return self._evidence.score(self._best_views[self.number].reading)
 
     def expected(self, time: float) -> Pose:
-        return self._trail.expected(time)
+        return self._follower.expected(time)
 
-    def is_in_sight(self, time: float) -> bool:
-        return self._trail.time >= self._last_look and time - self._last_look < 2 * _IDLE_STEP
+    def is_in_sight(self) -> bool:
+        return self._follower.time >= self._last_look
 
-    def is_lost(self, time: float) -> bool:
-        return time - self._steps[-1].end > (_PATIENCE if self.is_jersey else _PATIENCE_UNPROVEN)
-
-    def follow(self, moment: FrameWindow) -> None:
-        frame = moment.frame
-        is_idle = not self.is_jersey and (len(self._evidence) >= 3 or len(self._steps) >= _PROBATION)
-        if frame.time - self._last_look < (_IDLE_STEP if is_idle else self._step):
-            return
-        self._last_look = frame.time
-        if glimpse := self._trail.follow(frame, self.number):
-            self._record(frame, glimpse)
-            self._weigh(moment, glimpse)
-
-    def could_be(self, glimpse: Glimpse, time: float) -> bool:
+    def could_be(self, reading: NumberReading, time: float) -> bool:
         """Whether a number found by a search is this one, come out from behind something."""
-        read, hidden_for = glimpse.number, time - self._trail.time
-        distance = min(glimpse.pose.distance(pose) for pose in (self.expected(time), self._trail.pose))
-        is_alike = read == self.number or is_part(read, self.number) or is_part(self.number, read)
-        is_same_size = 0.6 < glimpse.pose.height / self._trail.pose.height < 1.6
-        return is_alike and is_same_size and distance < 0.7 + (4 if read == self.number else 2) * hidden_for
+        last, hidden_for = self._follower.pose, time - self._follower.time
+        distance = min(reading.pose.distance(pose) for pose in (self.expected(time), last))
+        growth = max(reading.pose.height / last.height, last.height / reading.pose.height)
+        reach = JERSEYS.same_place + JERSEYS.speed * hidden_for / (1 if reading.number == self.number else 2)
+        return is_alike(reading.number, self.number) and growth < JERSEYS.most_growth and distance < reach
 
-    def resume(self, moment: FrameWindow, glimpse: Glimpse) -> None:
-        self._last_look = moment.frame.time
-        self._trail.move_to(moment.frame, glimpse.pose)
-        self._record(moment.frame, glimpse)
-        self._weigh(moment, glimpse)
+    def follow(self, window: FrameWindow) -> Reason | None:
+        frame = window.frame
+        if window.is_cut:
+            return Reason("cut", 1, 0)
+        if frame.time - self._last_look >= self._stride:
+            self._last_look = frame.time
+            if reading := self._follower.follow(frame, self.number):
+                self._record(frame, reading)
+            self._weigh(window)
+        patience = JERSEYS.patience if self.is_jersey else JERSEYS.brief_patience
+        return above("seconds out of sight", frame.time - self._span.end, patience)
 
-    def appearance(self) -> Appearance:
-        shot, first, last = self._shots[self.number], self._steps[0], self._steps[-1]
-        confidence = shot.glimpse.certainty * self._tally.agreement
-        return Appearance(
-            Reading(self.number, confidence),
-            Kind.JERSEY,
-            first.time,
-            last.end,
-            first.frame_number,
-            last.frame_number,
-            shot.box,
-            shot.time,
-            shot.chip,
-            tuple(self._path()),
-            typical_colour([each.cloth.colour for each in self._evidence]),
-        )
+    def resume(self, window: FrameWindow, reading: NumberReading) -> None:
+        self._last_look = window.frame.time
+        self._follower.move_to(window.frame, reading.pose)
+        self._record(window.frame, reading)
+        self._weigh(window)
 
-    def _path(self) -> list[Waypoint]:
-        points = [Waypoint(step.time, *step.pose.padded(0.1, 0.1).box) for step in self._steps]
-        return thinned(points, 0.1 * self._steps[-1].pose.height)
+    def appearances(self) -> list[Appearance]:
+        if not self.is_jersey:
+            return []
+        best, span = self._best_views[self.number], self._span
+        # About nine in ten tracks at the threshold are right, and each further point halves the doubt.
+        surplus = max(self.score.value - JERSEY_SCORE.threshold, 0)
+        reading = Reading(self.number, 1 - 0.1 / 2**surplus)
+        times = span.start, span.end, span.first_frame, span.last_frame
+        colour = typical_colour([each.cloth.colour for each in self._evidence.inspections])
+        return [
+            Appearance(
+                reading, Kind.JERSEY, *times, best.box, best.time, best.chip, span.path, colour, track=self.id
+            )
+        ]
 
-    def _record(self, frame: Frame, glimpse: Glimpse) -> None:
-        step = _Step(frame.time, frame.end, frame.number, glimpse.pose)
-        self._steps.insert(len(self._steps) if self._steps and step.time > self._steps[0].time else 0, step)
-        if len(self._steps) % _MOST_PATH == 0:
-            needed = {point.time for point in self._path()}
-            self._steps = [each for each in self._steps if each.time in needed or each.time > frame.time - 1]
-        self._tally.add(glimpse)
-        quality, best = glimpse.certainty**10 * glimpse.pose.height**0.5, self._shots.get(glimpse.number)
+    @property
+    def _stride(self) -> float:
+        if self.is_jersey:
+            return JERSEYS.stride
+        is_new = self._evidence.votes.readings <= JERSEYS.probation
+        return JERSEYS.new_stride if is_new else 2 * JERSEYS.stride
+
+    def _record(self, frame: Frame, reading: NumberReading) -> None:
+        box = _box(frame, reading.pose)
+        if frame.time < self._span.start:
+            self._first_pose = reading.pose
+        else:
+            self.box = box
+        self._span.extend(frame, box)
+        self._recent.append(View(frame, reading))
+        self._evidence.votes.add(reading)
+        quality, best = reading.certainty**10 * reading.pose.height**0.5, self._best_views.get(reading.number)
         if best is None or quality > 1.03 * best.quality:
-            window = window_around(glimpse.pose)
-            chip = view_of(frame, window, min(max(round(window.height), 32), _MOST_CHIP_HEIGHT))
-            box = glimpse.pose.padded(0.1, 0.1).box.intersection(frame.bounds)
-            self._shots[glimpse.number] = _Shot(quality, glimpse, frame.time, box, chip)
-        if (winner := self._tally.winner) in self._shots:
-            self.number = winner
+            window = window_around(reading.pose)
+            chip = view_of(frame, window, round(_CHIP_HEIGHT * window.width / window.height), _CHIP_HEIGHT)
+            self._best_views[reading.number] = _BestView(quality, reading, frame.time, box, chip)
+        self.number = self._evidence.votes.winner(self._best_views)
 
-    def _follow_back(self, moment: FrameWindow, until: float) -> None:
-        first, until = self._steps[0], max(until, self._shot_start)
-        frames = [frame for frame in (moment.frame, *moment.past) if until <= frame.time <= first.time]
-        if not frames or frames[0].time != first.time:
+    def _follow_back(self, window: FrameWindow, until: float) -> None:
+        since = max(until, window.shot_start)
+        frames = [frame for frame in (window.frame, *window.past) if since <= frame.time <= self._span.start]
+        if not frames or frames[0].time != self._span.start:
             return
-        trail = Trail(self._readers, frames[0], first.pose)
-        looked = first.time
+        follower, looked = NumberFollower(self._readers, frames[0], self._first_pose), frames[0].time
         for frame in frames:
-            if trail.time - frame.time > _PATIENCE_BACKWARDS:
+            if follower.time - frame.end > JERSEYS.brief_patience / 2:
                 return
-            if looked - frame.time >= self._step:
+            if looked - frame.time >= self._stride:
                 looked = frame.time
-                if glimpse := trail.follow(frame, self.number):
-                    self._record(frame, glimpse)
+                if reading := follower.follow(frame, self.number):
+                    self._record(frame, reading)
 
-    def _weigh(self, moment: FrameWindow, glimpse: Glimpse) -> None:
-        now, best = moment.frame.time, self._shots[self.number]
-        height = best.glimpse.pose.height
-        if not is_promising(self._tally, height):
-            return
-        is_young = not self.is_jersey and len(self._evidence) < _MOST_EVIDENCE
-        if is_young and best is not self._inspected_shot and self._inspect(moment, best.time, best.glimpse):
-            self._inspected_shot = best
-        is_clear = glimpse.number == self.number and glimpse.certainty >= _WORTH_INSPECTING
-        if is_clear and now >= self._next_inspection:
-            self._inspect(moment, now, glimpse)
-        if not self.is_jersey and is_jersey(self._tally, self._evidence, height, self._travel()):
+    def _weigh(self, window: FrameWindow) -> None:
+        now = window.frame.time
+        if now >= self._next_inspection and self._evidence.inspect(self._recent, self.number, self.is_jersey):
+            self._next_inspection = now + min(
+                JERSEYS.baseline / 4 + (now - self._started) / 2, JERSEYS.longest_pause
+            )
+            self.number = self._evidence.votes.winner(self._best_views)
+        if not self.is_jersey and (score := self.score).value >= score.threshold:
             self.is_jersey = True
-            self._follow_back(moment, self._shot_start)
+            self._trace.record("jersey", "confirm", now, self.box, score, track=self.id, text=self.number)
+            self._follow_back(window, window.shot_start)
 
-    def _inspect(self, moment: FrameWindow, time: float, glimpse: Glimpse) -> bool:
-        """False where the frame is gone, or no other frame shows the number to measure its motion by."""
-        poses = {step.time: step.pose for step in self._steps[-_RECENT_STEPS:]}
-        frames = {frame.time: frame for frame in (moment.frame, *moment.past) if frame.time in poses}
-        others = [other for other in frames if abs(other - time) > _BASELINE / 4]
-        if time not in frames or not others:
-            return False
-        other = min(others, key=lambda each: abs(abs(each - time) - _BASELINE))
-        found = inspect(self._readers.general, frames[time], glimpse, frames[other], poses[other])
-        self._evidence = [*self._evidence, found][-_MOST_EVIDENCE:]
-        self._next_inspection = time + self._inspection_gap
-        self._inspection_gap = min(
-            self._inspection_gap * (3 if self.is_jersey else 1.6), _LONGEST_INSPECTION_GAP
-        )
-        return True
 
-    def _travel(self) -> float:
-        """How far the number has ranged over the screen, in its heights."""
-        places = np.array([(step.pose.x, step.pose.y) for step in self._steps])
-        return float(np.hypot(*np.ptp(places, axis=0))) / self._trail.pose.height
+def _box(frame: Frame, pose: Pose) -> Box:
+    return pose.padded(0.1, 0.1).box.intersection(frame.bounds)

@@ -2,27 +2,24 @@
 
 from collections.abc import Callable
 
-from detection.digits.reader import Glimpse
+from detection.digits.reader import NumberReading
 from detection.geometry import Box
+from indexer.scan.trace import NO_TRACE, Reason, Trace, above, below
 from indexer.settings import Settings
-from indexer.tracking.appearance import Appearance
 from indexer.tracking.jersey.cloth import Shape, cloth_around
-from indexer.tracking.jersey.joining import LONGEST_GAP, belong_together, joined
-from indexer.tracking.jersey.motion import is_pinned
-from indexer.tracking.jersey.readers import Readers
-from indexer.tracking.jersey.search import Search
+from indexer.tracking.jersey.readers import NumberReaders
+from indexer.tracking.jersey.search import NumberSearch
+from indexer.tracking.jersey.thresholds import JERSEYS
 from indexer.tracking.jersey.track import JerseyTrack
-from indexer.tracking.window import Detection, FrameWindow
-
-# Bounds the work on a page full of figures; two teams and their officials fit.
-_MOST_TRACKS = 32
-_LONGER_THAN_A_NUMBER = 2.5
-# A later piece of a sighting may be proven this many seconds after it began.
-_HOLD = LONGEST_GAP + 2.5
+from indexer.tracking.loop import Tracker
+from indexer.tracking.motion import pinned_share
+from indexer.tracking.window import Detection, FrameWindow, frame_away
 
 
-class JerseyTracker:
-    """It makes its own search for numbers, and claims the detector's candidates that lie on a proven one."""
+class JerseyTracker(Tracker[JerseyTrack, NumberReading]):
+    """It makes its own search for numbers, and claims the detections that lie on a confirmed one."""
+
+    stage = "jersey"
 
     def __init__(
         self,
@@ -30,89 +27,72 @@ class JerseyTracker:
         captions: Callable[[], list[Box]] = list,
         threads: int = 1,
         is_behind: Callable[[], bool] = lambda: False,
+        trace: Trace = NO_TRACE,
     ) -> None:
         """`captions` gives the places of text that is known to be overlaid, which need no searching."""
-        self._captions = captions
-        self._readers = Readers.on(settings.device)
-        self._search = Search(self._readers, settings, threads, is_behind)
-        self._tracks: list[JerseyTrack] = []
-        self._held: list[Appearance] = []
-        self._finished: list[Appearance] = []
-        self._now = self._shot_start = 0.0
+        super().__init__(trace)
+        self._captions, self._readers = captions, NumberReaders(settings.device)
+        self._search = NumberSearch(self._readers, settings, threads, is_behind)
 
-    def step(self, moment: FrameWindow, candidates: list[Detection]) -> list[Detection]:
-        self._now = moment.frame.time
-        if moment.is_cut:
-            self._shot_start = self._now
-            self._end(self._tracks)
-        for track in self._tracks:
-            track.follow(moment)
-        self._end([track for track in self._tracks if track.is_lost(self._now)])
-        for glimpse in self._search.numbers_in(moment, self._taken_at):
-            self._take_up(moment, glimpse)
-        worn = self.boxes() if candidates else []
-        return [each for each in candidates if not any(_is_on(each.box, box) for box in worn)]
+    def observe(self, window: FrameWindow, detections: list[Detection]) -> list[NumberReading]:
+        kept = []
+        for reading in self._search.numbers_in(window, self._taken_at):
+            least = self._search.effort.least_certainty ** (len(reading.number) / 2)
+            if reason := below("certainty of the first reading", reading.certainty, least):
+                self.drop(reading.pose.box, reason, text=reading.number)
+            else:
+                kept.append(reading)
+        return kept
+
+    def match(self, window: FrameWindow, observation: NumberReading) -> JerseyTrack | None:
+        for track in self.tracks:
+            is_here = track.expected(self.now).distance(observation.pose) < JERSEYS.same_place
+            if is_here and track.is_in_sight() and _explains(track, observation.number):
+                return track
+        hidden = (track for track in self.tracks if not track.is_in_sight())
+        return next((track for track in hidden if track.could_be(observation, self.now)), None)
+
+    def update(self, track: JerseyTrack, window: FrameWindow, observation: NumberReading) -> None:
+        if not track.is_in_sight():
+            track.resume(window, observation)
+            self.trace.record(
+                self.stage, "resume", self.now, track.box, track=track.id, text=observation.number
+            )
+
+    def start(self, window: FrameWindow, observation: NumberReading) -> None:
+        details = {"text": observation.number, "confidence": observation.certainty}
+        if reason := above("tracks", len(self.tracks) + 1, JERSEYS.most_tracks) or _graphic(
+            window, observation
+        ):
+            self.drop(observation.pose.box, reason, **details)
+        else:
+            self.add(JerseyTrack(self._readers, window, observation, self.trace), **details)
+
+    def end(self, track: JerseyTrack, reason: Reason) -> None:
+        super().end(track, reason)
+        if not track.is_jersey and self.trace is not NO_TRACE:
+            self.drop(track.box, track.score, track=track.id, text=track.number)
+
+    def unclaimed(self, window: FrameWindow, detections: list[Detection]) -> list[Detection]:
+        worn = self.boxes() if detections else []
+        return [each for each in detections if not any(_is_on(each.box, box) for box in worn)]
 
     def boxes(self) -> list[Box]:
-        """Where the proven numbers are now."""
-        return self._boxes([track for track in self._tracks if track.is_jersey], self._now)
+        return _boxes([track for track in self.tracks if track.is_jersey], self.now)
 
-    def take_finished(self) -> list[Appearance]:
-        if self._held:
-            following = self._following()
-            ripe = [
-                piece
-                for piece in self._held
-                if piece.end < self._now - _HOLD
-                and not any(belong_together(piece, other) for other in following)
-            ]
-            self._held = [piece for piece in self._held if piece not in ripe]
-            self._finished += ripe
-        finished, self._finished = self._finished, []
-        return finished
-
-    def in_progress(self) -> list[Appearance]:
-        return joined(self._held + self._following())
-
-    def finish(self) -> None:
-        self._end(self._tracks)
-        self._finished, self._held = self._finished + self._held, []
-        self._search.restart()
-
-    def _following(self) -> list[Appearance]:
-        return [track.appearance() for track in self._tracks if track.is_jersey]
+    def close(self) -> None:
+        self._search.close()
 
     def _taken_at(self, time: float) -> list[Box]:
-        lines = [box for box in self._captions() if box.width > _LONGER_THAN_A_NUMBER * box.height]
-        # A track that has one digit, or is unproven, may be wrong about what is there.
-        return lines + self._boxes(
-            [track for track in self._tracks if track.is_jersey and len(track.number) == 2], time
+        lines = [box for box in self._captions() if box.width > 2.5 * box.height]
+        # A track that has one digit, or is unconfirmed, may be wrong about what is there.
+        return lines + _boxes(
+            [each for each in self.tracks if each.is_jersey and len(each.number) == 2], time
         )
 
-    def _boxes(self, tracks: list[JerseyTrack], time: float) -> list[Box]:
-        return [
-            track.expected(time).padded(0.15, 0.15).box for track in tracks if track.is_in_sight(self._now)
-        ]
 
-    def _end(self, tracks: list[JerseyTrack]) -> None:
-        if tracks:
-            self._held = joined(self._held + [track.appearance() for track in tracks if track.is_jersey])
-            self._tracks = [track for track in self._tracks if track not in tracks]
-
-    def _take_up(self, moment: FrameWindow, glimpse: Glimpse) -> None:
-        now = self._now
-        here = [
-            track
-            for track in self._tracks
-            if track.is_in_sight(now) and track.expected(now).distance(glimpse.pose) < 0.6
-        ]
-        if any(_explains(track, glimpse.number) for track in here):
-            return
-        hidden = (track for track in self._tracks if not track.is_in_sight(now))
-        if track := next((each for each in hidden if each.could_be(glimpse, now)), None):
-            track.resume(moment, glimpse)
-        elif len(self._tracks) < _MOST_TRACKS and not _is_graphic(moment, glimpse):
-            self._tracks.append(JerseyTrack(self._readers, moment, glimpse, self._shot_start))
+def _boxes(tracks: list[JerseyTrack], time: float) -> list[Box]:
+    return [track.expected(time).padded(0.15, 0.15).box for track in tracks if track.is_in_sight()]
 
 
 def _explains(track: JerseyTrack, number: str) -> bool:
@@ -120,11 +100,13 @@ def _explains(track: JerseyTrack, number: str) -> bool:
     return number in track.number or (track.is_jersey and len(track.number) >= len(number))
 
 
-def _is_graphic(moment: FrameWindow, glimpse: Glimpse) -> bool:
+def _graphic(window: FrameWindow, reading: NumberReading) -> Reason | None:
     """Most digits in video are overlays; this spares them a track. One that starts to move is found again."""
-    others = [*moment.future[-1:], *moment.past[:5][-1:]]
-    is_still = any(is_pinned(moment.frame, other, glimpse.pose) for other in others)
-    return is_still and cloth_around(moment.frame, glimpse.pose).shape is not Shape.FIGURE
+    frame = window.frame
+    others = (frame_away(frame, side, JERSEYS.baseline / 2) for side in (window.future, window.past) if side)
+    share = max((pinned_share(frame, other, reading.pose.box) for other in others), default=0.0)
+    reason = above("edges pinned to the screen", share, JERSEYS.pinned)
+    return reason if reason and cloth_around(frame, reading.pose).shape is not Shape.FIGURE else None
 
 
 def _is_on(line: Box, number: Box) -> bool:

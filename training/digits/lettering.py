@@ -22,7 +22,8 @@ _FONT_FILES = (
     "Lato-Bold", "LeagueSpartan-Bold", "LeagueSpartan-Medium", "LiberationSans-Bold",
     "LiberationSans-Regular", "LiberationSansNarrow-Bold", "LiberationSerif-Bold", "OpenSans-CondBold",
     "OpenSans-ExtraBold", "Play-Bold", "Play-Regular", "Quicksand-Bold", "Roboto-Black", "Roboto-Medium",
-    "RobotoCondensed-Bold", "RobotoSlab-Bold",
+    "RobotoCondensed-Bold", "RobotoSlab-Bold", "OSP-DIN", "B612-Bold", "Cabin-Bold", "Manrope-ExtraBold",
+    "Oxygen-Sans-Bold", "RobotoCondensed-Regular", "DejaVuSerifCondensed-Bold",
 )  # fmt: skip
 
 # The ways to draw each digit. A way is strokes parted by "|"; a stroke is points "xy" on a grid from 0 to 8.
@@ -48,7 +49,10 @@ _SKELETONS = {
         "81 80* 00* 08* 88* 8m* 0m", "70 00* 08* 88* 8m* 0m", "82 80* 00* 08* 88* 8m* 0m",
         "50 0m* 08* 88* 8m* 1m",
     ],
-    "7": ["00 80 38", "02 00 80 81 38", "01 00 80 82 45 48", "00 80 81 28", "02 00 80 48|28 68"],
+    "7": [
+        "00 80 38", "02 00 80 81 38", "01 00 80 82 45 48", "00 80 81 28", "02 00 80 48|28 68",
+        "02 00 80 38|18 58",
+    ],
     "8": ["40 80* 8m* 0m* 00* 40|4m 8m* 88* 08* 0m* 4m", "40 80* 83 6m 2m 03 00* 40|6m 85 88* 08* 05 2m"],
     "9": [
         "07 08* 88* 80* 00* 0m* 8m", "18 88* 80* 00* 0m* 8m", "06 08* 88* 80* 00* 0m* 8m",
@@ -75,7 +79,7 @@ def font_faces(folder: Path) -> list[Face]:
 
 
 def block_face(random: Random) -> Face:
-    half = random.uniform(0.05, 0.11) * DRAWN_HEIGHT
+    half = random.uniform(0.045, 0.115) * DRAWN_HEIGHT
     cut = half * random.choice([0, 0.5, 0.8, 1])
     quarter = np.array([[half, half - cut], [half - cut, half]])
     pen = np.vstack([quarter * signs for signs in ((1, 1), (1, -1), (-1, 1), (-1, -1))])

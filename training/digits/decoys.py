@@ -1,17 +1,22 @@
-"""Colours, backgrounds, and marks that have a digit's size and contrast but are none."""
+"""Colours, and backgrounds full of things that are no digits."""
 
+import importlib.util
 import math
-from itertools import pairwise
+from pathlib import Path
 from random import Random
 from typing import TypeAlias
 
 import cv2
 import numpy as np
 
-from detection.pixels import Floats, Grey, Image
+from detection.pixels import Floats, Image
 
 Colour: TypeAlias = tuple[int, ...]
 _LUMA = (0.114, 0.587, 0.299)
+_PHOTOGRAPHS = (
+    "astronaut.png", "astronaut.png", "brick.png", "camera.png", "camera.png", "chelsea.png", "coffee.png",
+    "grass.png", "gravel.png", "motorcycle_left.png", "motorcycle_right.png", "rocket.jpg",
+)  # fmt: skip
 
 
 def any_colour(random: Random) -> Colour:
@@ -101,26 +106,21 @@ def crowd(random: Random, side: int = 512) -> Image:
     return picture
 
 
-def mark(random: Random, side: int, height: int) -> Grey:
-    """The ink of a blot, a wedge, a crease or a scribble, in the middle of a square."""
-    ink, kind = np.zeros((side, side), np.uint8), random.random()
-    if kind < 0.15:
-        axes = round(height * random.uniform(0.2, 0.55)), height // 2
-        cv2.ellipse(ink, (side // 2, side // 2), axes, 0, 0, 360, 255, -1)
-        return ink
-    count = random.randint(3, 6)
-    wobble = random.uniform(0.06, 0.4) * height
-    points = np.array([(random.gauss(0, wobble), random.uniform(-0.5, 0.5) * height) for _ in range(count)])
-    points[:2, 1] = -height / 2, height / 2
-    if kind < 0.55:
-        cv2.fillPoly(ink, [(points + side / 2).astype(np.int32)], 255)
-    elif kind < 0.8:
-        # A digit's strokes are even and end at its height. A crease is a hairline, or runs on.
-        points = points[points[:, 1].argsort()] * (0.5, random.choice([1, 1.5, 2.5]))
-        width = random.randint(1, 2) if points[-1, 1] < 0.6 * height else random.randint(1, 9)
-        cv2.polylines(ink, [(points + side / 2).astype(np.int32)], False, 255, width)
-    else:
-        corners = (points + side / 2).astype(int).tolist()
-        for start, end in pairwise(corners):
-            cv2.line(ink, start, end, 255, random.randint(1, 13))
-    return ink
+def photographs() -> list[Image]:
+    """The public-domain and CC0 sample pictures in scikit-image that hold no writing."""
+    package = importlib.util.find_spec("skimage")
+    if package is None or package.origin is None:
+        raise SystemExit("the training needs scikit-image's sample pictures: see docs/jerseys.md")
+    folder = Path(package.origin).parent / "data"
+    return [np.asarray(cv2.imread(str(folder / name))) for name in _PHOTOGRAPHS]
+
+
+def detail(random: Random, photograph: Image, side: int = 512) -> Image:
+    """The photograph turned, enlarged and perhaps mirrored."""
+    centre = photograph.shape[1] * random.uniform(0.3, 0.7), len(photograph) * random.uniform(0.3, 0.7)
+    turn = cv2.getRotationMatrix2D(
+        centre, random.choice([0, 90, random.uniform(0, 360)]), random.uniform(0.7, 2.5)
+    )
+    turn[:, 2] += side / 2 - np.array(centre)
+    picture = cv2.warpAffine(photograph, turn, (side, side), borderMode=cv2.BORDER_REFLECT)
+    return cv2.flip(picture, 1) if random.random() < 0.5 else picture

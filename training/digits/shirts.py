@@ -8,10 +8,20 @@ import cv2
 import numpy as np
 
 from detection.digits.pose import Pose
-from detection.digits.spotter import propose
 from detection.pixels import Grey, Image, to_grey
-from training.decoys import Colour, any_colour, clutter, crowd, draw_figure, mark, standing_out, texture
-from training.lettering import GLYPH_HEIGHT, Face
+from training.digits.decoys import (
+    Colour,
+    any_colour,
+    clutter,
+    crowd,
+    detail,
+    draw_figure,
+    standing_out,
+    texture,
+)
+from training.digits.lettering import GLYPH_HEIGHT, Face
+from training.digits.marks import any_mark
+from training.digits.patches import digit_like_patches
 
 SIDE = 128
 PRINT_HEIGHT = 36
@@ -32,36 +42,40 @@ class Print:
 
 
 class Tailor:
-    def __init__(self, random: Random, fonts: list[Face], blocks: list[Face], grounds: int) -> None:
+    def __init__(
+        self, random: Random, fonts: list[Face], blocks: list[Face], photographs: list[Image], grounds: int
+    ) -> None:
         self._random, self._fonts, self._blocks = random, fonts, blocks
-        self._grounds = [draw(random) for draw in (clutter, clutter, crowd, texture) * grounds]
-        self._patches = [
-            (ground, patch) for ground in self._grounds for patch in propose(to_grey(ground), 14, 90)
+        self.grounds = [draw(random) for draw in (clutter, clutter, crowd, texture) * grounds]
+        self.grounds += [
+            detail(random, random.choice(photographs)) for _ in range(3 * grounds) if photographs
         ]
+        proposed = ((ground, digit_like_patches(to_grey(ground))) for ground in self.grounds)
+        self._patches = [(ground, patch) for ground, patches in proposed for patch in patches[:150]]
 
     def numbered_shirt(self) -> Print:
         random = self._random
-        number = str(random.randrange(10)) if random.random() < 0.3 else f"{random.randrange(100):02}"
-        if len(number) == 2 and random.random() < 0.15:
-            number = random.choice(["1" + number[1], number[0] + "1"] * 2 + ["11"])
-        face = random.choice(self._blocks if random.random() < 0.62 else self._fonts)
+        # Low numbers are the commonest in every sport, and a 1 beside another digit is the hardest to see.
+        tens = random.choices(["", *string.digits], (30, 4, 15, 10, 8, 6, 6, 5, 6, 5, 5))[0]
+        number = tens + random.choices(string.digits, (11, 13, *[10] * 8))[0]
+        face = random.choice(self._blocks if random.random() < 0.56 else self._fonts)
         return self._shirt(number, face, number)
 
     def decoy(self) -> Print:
         random, kind = self._random, self._random.random()
-        if kind < 0.3:
+        if kind < 0.36:
             return self._patch()
-        if kind < 0.58:
+        if kind < 0.67:
             return self._marked()
-        if kind < 0.65:
+        if kind < 0.72:
             return self._shirt("", {}, "")
-        if kind < 0.77:
+        if kind < 0.82:
             text = [
                 random.choice(_PLAIN_LETTERS),
                 *random.choices(string.ascii_uppercase, k=random.randrange(2)),
             ]
             random.shuffle(text)
-        elif kind < 0.96:
+        elif kind < 0.97:
             text = random.choices(random.choice([string.ascii_uppercase, string.ascii_lowercase]), k=5)
         else:
             text = random.choices(string.digits, k=5)
@@ -70,7 +84,7 @@ class Tailor:
         return flat if len(text) <= 2 else Print(flat.picture, "", flat.spans[random.randint(1, 2) : 3])
 
     def _patch(self) -> Print:
-        """A part of a background that would be proposed as a digit."""
+        """A part of a background that has a digit's shape."""
         ground, patch = self._random.choice(self._patches)
         scale = PRINT_HEIGHT / patch.height
         picture = Pose(*patch.centre, SIDE / scale, SIDE / scale).cut(ground, SIDE, SIDE)
@@ -82,27 +96,29 @@ class Tailor:
         if random.random() < 0.6:
             picture[:] = any_colour(random)
         colour = standing_out(random, tuple(picture[_MIDDLE, _MIDDLE].tolist()), 25)
-        if kind < 0.2:
+        if kind < 0.17:
             draw_figure(random, picture, _MIDDLE, _MIDDLE, PRINT_HEIGHT * random.uniform(1, 1.6))
-        elif kind < 0.3:
+        elif kind < 0.23:
             word = "".join(random.choices(string.ascii_letters, k=random.randint(2, 4)))
             ink, _ = self._set(word, random.choice(self._fonts), random.randint(16, 28), 1)
             _paint(picture, np.ascontiguousarray(np.rot90(ink, random.choice([1, 3]))), colour)
         else:
-            _paint(picture, mark(random, SIDE, PRINT_HEIGHT), colour)
+            _paint(picture, any_mark(random, SIDE, PRINT_HEIGHT), colour)
             if kind > 0.8:
-                _paint(picture, np.roll(mark(random, SIDE, PRINT_HEIGHT), random.randint(-24, 24), 1), colour)
+                _paint(
+                    picture, np.roll(any_mark(random, SIDE, PRINT_HEIGHT), random.randint(-24, 24), 1), colour
+                )
         reach = random.uniform(5, 16)
         return Print(picture, "", ((-reach, reach),))
 
     def _ground(self) -> Image:
-        ground = self._random.choice(self._grounds)
+        ground = self._random.choice(self.grounds)
         x, y = (self._random.randrange(len(ground) - SIDE) for _ in range(2))
         return ground[y : y + SIDE, x : x + SIDE].copy()
 
     def _shirt(self, text: str, face: Face, number: str) -> Print:
         random = self._random
-        ink, spans = self._set(text, face, PRINT_HEIGHT, random.uniform(0.68, 1.2))
+        ink, spans = self._set(text, face, PRINT_HEIGHT, random.uniform(0.62, 1.2))
         picture, cloth = self._ground(), any_colour(random)
         reach = int(max(spans[-1][1], 12) + random.uniform(3, 30))
         top, bottom = _MIDDLE - random.randint(28, 60), _MIDDLE + random.randint(26, 80)
@@ -112,7 +128,7 @@ class Tailor:
         ]
         cv2.fillPoly(picture, [np.array(torso, np.int32)], cloth)
         self._trim(picture, cloth, reach, int(spans[-1][1]) if text else 0)
-        fill = standing_out(random, cloth)
+        fill = standing_out(random, cloth, random.choice([55, 90]))
         for chance, side in ((0.55, -1), (0.12, 1)):
             if random.random() < chance:
                 self._name(picture, fill if random.random() < 0.7 else any_colour(random), side)
@@ -128,7 +144,7 @@ class Tailor:
         if not text:
             return ink, ((-12.0, 12.0),)
         widest_gap = 18 if len(text) == 2 and self._random.random() < 0.5 else 8
-        gap = np.zeros((GLYPH_HEIGHT, self._random.randint(1, widest_gap)), np.uint8)
+        gap = np.zeros((GLYPH_HEIGHT, self._random.randint(0, widest_gap)), np.uint8)
         parts = [part for character in text for part in (face[character], gap)][:-1]
         edges = np.cumsum([0] + [part.shape[1] for part in parts])
         width = max(round(edges[-1] * stretch * height / GLYPH_HEIGHT), 2)
@@ -151,6 +167,8 @@ class Tailor:
             if is_bold and print_reach:
                 across, down = print_reach + random.randint(3, 9), PRINT_HEIGHT // 2 + random.randint(3, 9)
                 picture[_MIDDLE - down : _MIDDLE + down, max(_MIDDLE - across, 0) : _MIDDLE + across] = cloth
+        elif random.random() < 0.14:
+            self._pattern(picture, cloth)
         for _ in range(random.choice([0, 0, 1, 2, 3])):
             y = _MIDDLE + random.choice([1, 1, -1]) * random.randint(24, 44)
             cv2.line(
@@ -161,19 +179,30 @@ class Tailor:
             for x in (_MIDDLE - reach, _MIDDLE + reach):
                 cv2.line(picture, (x, 0), (x + random.randint(-4, 4), SIDE), colour, width)
 
+    def _pattern(self, picture: Image, cloth: Colour) -> None:
+        """Pinstripes, or broad stripes or hoops, which run on behind the number."""
+        random, other = self._random, any_colour(self._random)
+        if random.random() < 0.55:
+            gap, width, colour, axes = random.randint(6, 13), 1, standing_out(random, cloth), 1
+        else:
+            gap, axes = random.randint(20, 44), random.choice([1, 1, -1])
+            width, colour = gap // 2, tuple((2 * a + b) // 3 for a, b in zip(cloth, other, strict=True))
+        for x in range(random.randrange(gap), SIDE, gap):
+            cv2.line(picture, (x, 0)[::axes], (x, SIDE)[::axes], colour, width)
+
     def _name(self, picture: Image, colour: Colour, side: int) -> None:
         random = self._random
-        height = random.randint(8, 20)
+        height = random.randint(8, 22)
         name = "".join(random.choices(string.ascii_uppercase, k=random.randint(4, 8)))
         ink, _ = self._set(name, random.choice(self._fonts), height, random.uniform(0.55, 1))
-        shift = side * ((PRINT_HEIGHT + height) // 2 + random.randint(2, 9))
+        shift = side * ((PRINT_HEIGHT + height) // 2 + random.randint(1, 9))
         _paint(picture, np.roll(ink, shift, axis=0), colour)
 
     def _sew(self, picture: Image, ink: Grey, cloth: Colour, fill: Colour) -> None:
         random, kind = self._random, self._random.random()
         if kind < 0.55:
             border = standing_out(random, fill, 30)
-            if kind < 0.12:
+            if kind < 0.13:
                 # The border carries the shape, around a fill that may be close to the cloth.
                 fill, border = (cloth if kind < 0.03 else any_colour(random)), fill
             if random.random() < 0.2:
@@ -183,6 +212,9 @@ class Tailor:
             if random.random() < 0.3:
                 ink = cv2.erode(ink, np.ones((2, 2), np.uint8))
         _paint(picture, ink, fill)
+        if kind > 0.94:
+            # A line down the middle of each stroke.
+            _paint(picture, cv2.erode(ink, np.ones((6, 6), np.uint8)), any_colour(random))
 
 
 def _thickened(ink: Grey, size: int) -> Grey:

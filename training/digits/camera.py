@@ -1,4 +1,4 @@
-"""What wearing and filming do to a flat print: folds, perspective, shade, limbs, blur and compression."""
+"""What wearing and filming do to a flat print: folds, perspective, shade, limbs and blur."""
 
 import math
 from dataclasses import dataclass
@@ -7,10 +7,9 @@ from random import Random
 import cv2
 import numpy as np
 
-from detection.digits import layout
 from detection.pixels import Floats, Image
-from training.decoys import any_colour
-from training.shirts import PRINT_HEIGHT, SIDE, Print
+from training.digits.decoys import any_colour
+from training.digits.shirts import PRINT_HEIGHT, SIDE, Print
 
 _SHOT = 64
 _GRID = np.stack(np.meshgrid(*[(np.arange(_SHOT, dtype=np.float32) + 0.5) / _SHOT - 0.5] * 2), axis=-1)
@@ -26,7 +25,9 @@ class Sample:
 
 
 class Camera:
-    def __init__(self, random: Random) -> None:
+    def __init__(self, random: Random, wide_shares: tuple[float, float] | None = None) -> None:
+        """Frames numbers closely, or else centred and between those shares of the view's height."""
+        self._wide_shares = wide_shares
         self._random, self._noise = random, np.random.default_rng(random.getrandbits(32))
 
     def shoot(self, flat: Print) -> Sample:
@@ -35,9 +36,11 @@ class Camera:
         middle = np.array([(left + right) / 2, 0])
         to_flat = np.linalg.inv(to_view)
         places = cv2.transform(_GRID, np.column_stack([to_flat, middle - to_flat @ centre + SIDE / 2 - 0.5]))
-        shot = cv2.remap(
-            flat.picture, self._wear(places), None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE
-        )
+        picture, border = flat.picture, cv2.BORDER_REPLICATE
+        if self._wide_shares:
+            # Such a view takes in more than the print, and at under half its resolution.
+            picture, border = cv2.blur(picture, (3, 3)), cv2.BORDER_REFLECT
+        shot = cv2.remap(picture, self._wear(places), None, cv2.INTER_LINEAR, borderMode=border)
         shown = [
             index
             for index, span in enumerate(flat.spans)
@@ -47,17 +50,24 @@ class Camera:
         number = "".join(flat.number[index] for index in shown) if flat.number else ""
         width, height = np.hypot(*to_view) * (right - left, PRINT_HEIGHT)
         lean = math.atan2(-to_view[0, 1], to_view[1, 1])
-        view = self._record(self._light(self._cover(shot)), height)
+        view = self._expose(self._light(self._cover(shot)), height)
         return Sample(view, number, (*centre, math.log(width), math.log(height), lean))
 
     def _frame(self, print_width: float) -> tuple[Floats, Floats]:
         """The map from the print to the view, and where the print's centre lands."""
         random = self._random
-        turn, shear = random.gauss(0, 0.12 if random.random() < 0.6 else 0.33), random.gauss(0, 0.13)
+        turn, shear = (
+            random.gauss(0, random.choices((0.12, 0.3, 0.55), (60, 30, 10))[0]),
+            random.gauss(0, 0.14),
+        )
+        turn = min(max(turn, -0.95), 0.95)
         squeeze = random.uniform(0.8, 1.15) if random.random() < 0.65 else random.uniform(0.5, 0.85)
         cos, sin = math.cos(turn), math.sin(turn)
         posed = np.array([[cos, -sin], [sin, cos]]) @ np.array([[squeeze, shear], [random.gauss(0, 0.12), 1]])
         width, height = np.abs(posed) @ (print_width, PRINT_HEIGHT)
+        if self._wide_shares:
+            least, most = self._wide_shares
+            return posed / PRINT_HEIGHT * least * (most / least) ** random.random(), np.zeros(2)
         if random.random() < 0.75:
             window = np.array(
                 [width + height * random.uniform(0.15, 0.8), height * random.uniform(1.1, 1.75)]
@@ -100,33 +110,37 @@ class Camera:
     def _light(self, shot: Image) -> Floats:
         random = self._random
         shade = 1 + self._smooth_noise(random.randint(2, 9), 1) * random.uniform(0.02, 0.17)
-        gain = random.uniform(0.5, 1.1)
-        lit: Floats = shot * (shade * gain)[..., None] + np.float32(random.uniform(0, 110) * (1.1 - gain))
+        gain = random.uniform(0.5, 1.17)
+        lit: Floats = shot * (shade * gain)[..., None] + np.float32(
+            random.uniform(0, 110) * max(1.1 - gain, 0)
+        )
         return lit
 
-    def _record(self, shot: Floats, print_share: float) -> Image:
+    def _expose(self, shot: Floats, print_share: float) -> Image:
+        """The picture on the sensor, on which the number is 8 to 40 px tall."""
         random = self._random
-        if random.random() < 0.35:
-            streak = np.zeros((11, 11), np.float32)
-            reach = print_share * random.uniform(2, 7)
-            angle = random.gauss(0, 0.8)
+        # Light adds up before the camera's curve, so that blur makes a bright stroke swell.
+        is_linear = random.random() < 0.5
+        shot = cv2.multiply(shot, shot) if is_linear else shot
+        if random.random() < 0.3:
+            streak = np.zeros((13, 13), np.float32)
+            reach, angle = print_share * random.uniform(2, 7), random.gauss(0, 0.8)
             dx, dy = round(reach * math.cos(angle)), round(reach * math.sin(angle))
-            cv2.line(streak, (5 - dx, 5 - dy), (5 + dx, 5 + dy), 1.0)
+            cv2.line(streak, (6 - dx, 6 - dy), (6 + dx, 6 + dy), 1.0)
             shot = cv2.filter2D(shot, -1, streak / streak.sum())
-        shot = cv2.GaussianBlur(shot, (0, 0), print_share * random.uniform(0.5, 2.5))
-        # Numbers are filmed from 10 to 40 px tall.
-        side = min(10 * 4 ** random.random() / print_share, _SHOT)
-        size = max(round(side * random.uniform(0.75, 1.1)), 10), round(side)
-        small: Floats = cv2.resize(shot, size)
-        if random.random() < 0.4:
+        side = min(8 * 5 ** random.random() ** 0.8 / print_share, _SHOT)
+        blur = max(print_share * random.uniform(0.4, 2.4), 0.22 * _SHOT / side)
+        size = max(round(side * random.uniform(0.75, 1.0)), 10), max(round(side), 10)
+        small: Floats = cv2.resize(cv2.GaussianBlur(shot, (9, 9), blur), size)
+        small = np.sqrt(np.maximum(small, 0)) if is_linear else small
+        if random.random() < 0.08 and side > 24:
+            # The two fields of interlaced video show a moving player in two places.
+            small[::2] = np.roll(small[::2], random.choice([-1, 1]) * random.randint(1, 1 + size[0] // 40), 1)
+        if random.random() < 0.45:
             small += (small - cv2.GaussianBlur(small, (5, 5), 1.2)) * random.uniform(0.3, 1.4)
-        small += self._noise.standard_normal(small.shape, dtype=np.float32) * random.uniform(0, 5)
-        coded = cv2.imencode(
-            ".jpg", small.clip(0, 255).astype(np.uint8), [cv2.IMWRITE_JPEG_QUALITY, random.randint(40, 95)]
-        )[1]
-        decoded = cv2.imdecode(coded, cv2.IMREAD_COLOR)
-        assert decoded is not None
-        return cv2.resize(decoded, (layout.SIDE, layout.SIDE))
+        small += self._noise.standard_normal(size[::-1], dtype=np.float32)[..., None] * random.uniform(0, 4)
+        exposed: Image = small.clip(0, 255).astype(np.uint8)
+        return exposed
 
 
 def _share_in_view(left: float, right: float) -> float:

@@ -1,0 +1,93 @@
+"""Training the digit model on drawn views."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from detection.digits import layout
+from detection.pixels import Image
+from training.digits.camera import Sample
+from training.digits.lettering import Face
+from training.digits.network import DigitNetwork, Optimiser, export
+from training.digits.synthesise import close_views, digit_labels
+
+_VIEWS, _STEPS, _BATCH = 220_000, 5000, 160
+_START = Path(__file__).with_name("start.npz")
+"""The same network after 1.2 million easier drawn views. Going on from it halves the time."""
+_HELD_OUT = 2000
+_REPORT_EVERY = 500
+# A decoy that got under this presence has little left to teach, and is shown in this share of later epochs.
+_EASY_DECOY, _EASY_SHARE = 0.03, 0.3
+# An error of a tenth of the view in the centre matters as much as one of a fifth in the size.
+_POSE_WEIGHTS = torch.tensor([2.0, 2.0, 1.0, 1.0, 1.0])
+
+
+@dataclass(frozen=True, slots=True)
+class Examples:
+    views: Tensor
+    digits: Tensor
+    poses: Tensor
+
+    @classmethod
+    def of(cls, samples: Iterable[Sample]) -> "Examples":
+        views, digits, poses = zip(
+            *((each.view, digit_labels(each.number), each.pose) for each in samples), strict=True
+        )
+        return cls(torch.from_numpy(np.stack(views)), torch.tensor(digits), torch.tensor(poses).float())
+
+    def __getitem__(self, rows: Tensor | slice) -> "Examples":
+        return Examples(self.views[rows], self.digits[rows], self.poses[rows])
+
+    def varied(self) -> "Examples":
+        """In other colours and moved by up to a pixel, so that no view is seen twice."""
+        views = self.views[..., torch.randperm(3)].float()
+        views[: len(views) // 3].neg_()
+        shift = torch.randint(-1, 2, (2,))
+        columns, rows = ((torch.arange(layout.SIDE) - step).clamp(0, layout.SIDE - 1) for step in shift)
+        poses = self.poses + functional.pad(shift / layout.SIDE, (0, 3))
+        return Examples(views[:, rows][:, :, columns], self.digits, poses)
+
+
+def loss_of(outputs: Tensor, examples: Examples) -> Tensor:
+    is_number = examples.digits[:, 1] >= 0
+    presence = functional.binary_cross_entropy_with_logits(outputs[:, layout.PRESENCE], is_number.float())
+    outputs, numbers = outputs[is_number], examples[is_number]
+    tens = functional.cross_entropy(outputs[:, layout.TENS], numbers.digits[:, 0], label_smoothing=0.01)
+    units = functional.cross_entropy(outputs[:, layout.UNITS], numbers.digits[:, 1], label_smoothing=0.01)
+    pose = ((outputs[:, layout.POSE] - numbers.poses).abs() * _POSE_WEIGHTS).sum(dim=1).mean()
+    return 1.5 * presence + tens + units + pose
+
+
+def accuracy(network: DigitNetwork, examples: Examples) -> float:
+    numbers = examples[examples.digits[:, 1] >= 0]
+    with torch.no_grad():
+        outputs = network.eval()(numbers.views.float())
+    read = torch.stack([outputs[:, part].argmax(dim=1) for part in (layout.TENS, layout.UNITS)], dim=1)
+    return float((read == numbers.digits).all(dim=1).float().mean())
+
+
+def train_reader(fonts: list[Face], photographs: list[Image], effort: float, seed: int, out: Path) -> None:
+    network, steps = DigitNetwork().to(memory_format=torch.channels_last), round(_STEPS * effort)
+    network.load_state_dict({name: torch.from_numpy(each) for name, each in np.load(_START).items()})
+    examples = Examples.of(close_views(fonts, photographs, round(_VIEWS * effort), seed))
+    held_out, examples = examples[:_HELD_OUT], examples[_HELD_OUT:]
+    optimiser = Optimiser(network, steps)
+    order, is_easy = torch.empty(0, dtype=torch.long), torch.zeros(len(examples.views), dtype=torch.bool)
+    for step in range(1, steps + 1):
+        if len(order) < _BATCH:
+            order = torch.randperm(len(is_easy))
+            order = order[~is_easy[order] | (torch.rand(len(order)) < _EASY_SHARE)]
+        rows, order = order[:_BATCH], order[_BATCH:]
+        batch = examples[rows].varied()
+        outputs = network.train()(batch.views)
+        is_easy[rows] = (batch.digits[:, 1] < 0) & (outputs[:, layout.PRESENCE].sigmoid() < _EASY_DECOY)
+        optimiser.step(step, loss_of(outputs, batch))
+        if step % _REPORT_EVERY == 0 or step == steps:
+            print(f"step {step}: held-out views read {accuracy(network, held_out):.3f}", flush=True)
+    free_axes = {"views": {0: "count"}, "outputs": {0: "count"}}
+    export(network, torch.zeros(2, layout.SIDE, layout.SIDE, 3), free_axes, out)
