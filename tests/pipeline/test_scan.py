@@ -8,6 +8,7 @@ from dataclasses import replace
 import pytest
 
 from detection.detectors.neural import NeuralDetector
+from detection.digits.proposer import Proposer
 from indexer.decoding.frame import Frame
 from indexer.errors import InputError, UsageError
 from indexer.scan.pipeline import scan
@@ -135,7 +136,7 @@ def test_a_slow_thread_does_not_change_the_result(monkeypatch, slow):
 
         return delay
 
-    for owner, name in (Frame, "colour"), (Scheduler, "plan"), (Chain, "step"):
+    for owner, name in (Frame, "colour"), (Proposer, "propose"), (Scheduler, "plan"), (Chain, "step"):
         monkeypatch.setattr(owner, name, delaying(getattr(owner, name)))
     assert sightings_in(frames, threads=2, **settings) == alone
     assert (spans(alone), delayed) == ([("Bridge reopens today", 8, 13)], {slow})

@@ -87,7 +87,7 @@ def _wornness(inspections: Sequence[Inspection]) -> dict[str, float]:
     return {
         "moves by itself": fmean(map(min, moving, alone)),
         "moves with the scenery": fmean(max(a - b, 0) for a, b in zip(moving, alone, strict=True)),
-        "pinned": fmean(each.is_pinned for each in inspections),
+        "pinned": math.sqrt(fmean(each.is_pinned for each in inspections)),
         "on a torso": fmean(each.shape is Shape.FIGURE for each in cloths),
         "on a plate or page": fmean(each.shape in (Shape.PLATE, Shape.PAGE) for each in cloths),
         "on a wide ground": median(each.spread for each in cloths),

@@ -33,7 +33,7 @@ class NumberSearch:
         self.effort = EFFORTS[settings.profile]
         self._readers, self._proposer, self._is_behind = readers, proposer(settings.device), is_behind
         self._region = parse_region(settings.region) if settings.region else None
-        self._workers = Workers(min(threads - 1, 1), "jerseys")
+        self._workers = Workers(min(threads - 1, 1), "jersey")
         self._results: dict[float, Callable[[], list[NumberReading]]] = {}
         self._last_frame: Frame | None = None
 

@@ -70,6 +70,8 @@ class Jerseys:
     """Seconds between inspections. Before that, each pause is half of the track's age."""
     inspections: int = 8
     """The latest so many are weighed."""
+    hysteresis: float = 1.2
+    """Points under the threshold at which a young jersey is retracted, as a graphic that has slid in is."""
     pinned: float = 0.8
     """Share of a number's edges that stay on their pixels, if it is a graphic."""
     same_colour: float = 20
@@ -99,7 +101,7 @@ JERSEY_SCORE = Score(
         "moves by itself": 2,
         "on a torso": 2.5,
         "moves with the scenery": -1,
-        "pinned": -1.5,
+        "pinned": -2.5,
         "on a wide ground": -0.7,
         "on a plate or page": -4,
         "in a line of text": -5,

@@ -40,7 +40,7 @@ class JerseyTrack:
         frame = window.frame
         self.id, self.number, self.box = trace.new_track_id(), reading.number, _box(frame, reading.pose)
         self.is_jersey = False
-        """Once confirmed it stays so, however still the player then stands."""
+        """After the first inspections it stays so, however still the player then stands."""
         self._readers, self._trace, self._evidence = readers, trace, Evidence(readers)
         self._follower = NumberFollower(readers, frame, reading.pose)
         self._span = Span(frame, self.box, reading.pose.height / 10)
@@ -146,10 +146,17 @@ class JerseyTrack:
                 JERSEYS.baseline / 4 + (now - self._started) / 2, JERSEYS.longest_pause
             )
             self.number = self._evidence.votes.winner(self._best_views)
-        if not self.is_jersey and (score := self.score).value >= score.threshold:
-            self.is_jersey = True
-            self._trace.record("jersey", "confirm", now, self.box, score, track=self.id, text=self.number)
-            self._follow_back(window, window.shot_start)
+        if self.is_jersey and len(self._evidence.inspections) == JERSEYS.inspections:
+            return
+        score = self.score
+        if self.is_jersey:
+            score = score._replace(threshold=score.threshold - JERSEYS.hysteresis)
+        if self.is_jersey != (score.value >= score.threshold):
+            self.is_jersey = not self.is_jersey
+            event = "confirm" if self.is_jersey else "retract"
+            self._trace.record("jersey", event, now, self.box, score, track=self.id, text=self.number)
+            if self.is_jersey:
+                self._follow_back(window, window.shot_start)
 
 
 def _box(frame: Frame, pose: Pose) -> Box:
