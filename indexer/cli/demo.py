@@ -2,6 +2,9 @@
 
 import re
 import shlex
+import shutil
+import sys
+import sysconfig
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +13,8 @@ import typer
 from indexer.cli.output import console, note, printable
 from indexer.errors import UsageError
 
-_SAMPLE_NAME = "framedex-sample.mp4"
+_SAMPLE_NAME = "framedex-demo.mp4"
+_REEL_NAME = "framedex-reel.mp4"
 _SAMPLE_SEARCHES = (
     ("A caption, with the times at which it comes and goes", ["mountain railway"]),
     ("An item of the ticker, whole", ["lighthouse"]),
@@ -30,7 +34,7 @@ def demo(
         Path | None, typer.Option("--db", metavar="FILE", help="Default: framedex.db in that folder.")
     ] = None,
 ) -> None:
-    """Generate a short broadcast, index it and search it."""
+    """Generate a short broadcast, index it, search it and cut a reel from it."""
     from indexer.decoding.live.address import is_live
 
     if video and is_live(video):
@@ -47,11 +51,14 @@ def demo(
         return
     for title, query in searches:
         _show(context, title, ["search", *query, *in_db])
+    if not video:
+        reel = ["--jersey", "23", "--pad", "0", "--boxes", "-o", _as_argument(folder / _REEL_NAME)]
+        _show(context, "A reel of that player", ["clips", *reel, *in_db])
     console().print("\nTry next", style="bold")
     for arguments, purpose in (
         (["serve", *in_db], "search and play in the browser"),
         (["export", "--format", "csv", *in_db], "list all that was found"),
-        (["index", "YOUR_VIDEO.mp4"], "start an index of your own"),
+        (["index", "--help"], "learn how to index your own videos"),
     ):
         print(f"  {_command_line(arguments)}  # {purpose}")
 
@@ -97,7 +104,19 @@ def _show(context: typer.Context, title: str, arguments: list[str]) -> None:
 
 
 def _command_line(arguments: list[str]) -> str:
-    return printable(shlex.join(["framedex", *arguments]))
+    return printable(shlex.join([*_program(), *arguments]))
+
+
+def _program() -> list[str]:
+    """What starts this installation from the user's shell, in which its environment need not be active."""
+    script = shutil.which("framedex", path=sysconfig.get_path("scripts"))
+    if not script:
+        return [sys.executable, "-m", "framedex"]
+    if (on_path := shutil.which("framedex")) and Path(on_path).samefile(script):
+        return ["framedex"]
+    if Path.cwd() in Path(script).parent.parents:
+        return [_as_argument(Path(script).relative_to(Path.cwd()))]
+    return [script]
 
 
 def _as_argument(path: Path) -> str:

@@ -1,4 +1,9 @@
+import re
 import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
 
 import av
 import pytest
@@ -22,7 +27,7 @@ def truth_of(seconds, seed):
     ]
 
 
-def test_the_demo_finds_the_captions_the_ticker_and_the_jersey(capsys):
+def test_the_demo_finds_the_captions_the_ticker_and_the_jersey_and_cuts_a_reel(capsys):
     assert run(["demo"]) == 0
     printed = capsys.readouterr().out
     for expected in (
@@ -32,6 +37,8 @@ def test_the_demo_finds_the_captions_the_ticker_and_the_jersey(capsys):
         "serve",
     ):
         assert expected in printed
+    with av.open("demo/framedex-reel.mp4") as reel:
+        assert reel.duration / av.time_base == pytest.approx(7, abs=1)
     with Index("demo/framedex.db") as index:
         hits = list(index.sightings())
     for shown in truth_of(16, 0):
@@ -46,8 +53,23 @@ def test_the_demo_searches_a_word_of_the_users_own_video(capsys, tmp_path):
     shutil.move("own.mp4", "-my video.mp4")
     assert run(["demo", "--", "-my video.mp4"]) == 0
     printed = capsys.readouterr().out
-    assert "$ framedex search lighthouse" in printed
+    assert "framedex search lighthouse" in printed
     assert "The lighthouse is open" in printed
+
+
+def test_the_closing_hint_works_as_printed_where_the_environment_is_not_active(capsys, tmp_path, monkeypatch):
+    video = write_captioned_video(tmp_path / "own.mp4", [Caption("The lighthouse is open", 0, 1)], 1)
+    environment = Path(sys.prefix)
+    monkeypatch.chdir(environment.parent)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert run(["demo", str(video), "--folder", str(tmp_path)]) == 0
+    [hint] = re.findall(r"^  (.* export .*)", capsys.readouterr().out, re.MULTILINE)
+    assert hint.startswith(f"{environment.name}/bin/framedex ")
+    assert "The lighthouse is open" in subprocess.check_output(hint, shell=True, text=True)
+
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"))
+    assert run(["demo", str(video), "--folder", str(tmp_path)]) == 0
+    assert "\n  framedex export " in capsys.readouterr().out
 
 
 def test_the_demo_says_when_a_video_has_no_text(capsys, tmp_path):
