@@ -40,8 +40,6 @@ class Strokes:
     """Grey levels by which coding changes a still picture."""
     least_contrast: int = 10
     """Grey levels between the ink and the ground."""
-    faint_contrast: int = 60
-    """Grey levels. A fainter line may vanish into its background and return."""
     faded: float = 0.2
     """Share of its contrast under which a fading line has gone."""
     change: float = 0.3
@@ -80,8 +78,6 @@ class Lines:
     """Thicknesses that a line may scroll from one frame to the next."""
     most_hidden: float = 1.8
     """Seconds for which a line may be covered, or have the colour of its background."""
-    most_undetected: float = 6
-    """Seconds. A moving patch that matches for so long while the detector sees nothing is not text."""
     arrival: float = 0.65
     """Seconds that a caption takes to fade or slide in."""
     second_search: float = 0.13

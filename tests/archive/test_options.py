@@ -90,7 +90,7 @@ def test_the_file_works_as_people_save_it(tmp_path, content):
         ("prune = True", "holds for a whole run"),
         ("[news]", "unknown key 'news'"),
         ("region = top", "write a line as in"),
-        ('detector = "eyes"', "choose from neural"),
+        ('detector = "eyes"', "choose from colour"),
         ("program = 1.5", "must be a whole number"),
         ('lang = "rus"', "only to Tesseract"),
         ('PROFILE = "fast"', "set twice"),

@@ -61,7 +61,7 @@ def test_says_when_the_limit_cuts(command):
 @pytest.mark.parametrize(
     ("arguments", "code", "cause"),
     [
-        (["--format", "docx"], 2, "none of jsonl, csv"),
+        (["--format", "docx"], 2, "none of csv, edl"),
         (["--output", "hits.json"], 2, "add --format"),
         (["--format", "srt"], 2, "holds one video"),
         (["--format", "rekognition"], 2, "holds one video"),

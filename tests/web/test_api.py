@@ -69,7 +69,7 @@ def test_pages_give_everything_once(client, path, total):
         ("/api/search?min_confidence=nan", 422, "min_confidence"),
         ("/api/videos?state=lost", 422, "state"),
         ("/api/videos/1/clip?start=inf", 422, "start"),
-        ("/api/export?format=docx", 422, "none of jsonl"),
+        ("/api/export?format=docx", 422, "none of csv"),
         ("/api/export?format=srt&q=storm", 422, "one video"),
         ("/api/videos/" + "9" * 30, 404, "no video"),
         ("/api/sightings/5", 404, "no sighting 5"),

@@ -30,17 +30,12 @@ class RegionBudget:
         )
         self._income = profile.region_allowance
         self._balance = self._most = SCHEDULING.saved_seconds * self._income
-        self._latest: list[Box] = []
-        self._empty_searches: list[tuple[float, Box]] = []
 
     def search(self, frame: Frame, regions: tuple[NewRegion, ...]) -> list[TextLine]:
         """Call it for every frame."""
         earned = frame.duration * self._income / (SCHEDULING.slowdown_when_behind if self._is_behind() else 1)
         self._balance = min(self._balance + earned, self._most)
-        tracked = self._tracked_boxes() if regions or self._latest else []
-        oldest = frame.time - SCHEDULING.empty_search_seconds
-        self._empty_searches = [(time, box) for time, box in self._empty_searches if time > oldest]
-        self._empty_searches += [(frame.time, box) for box in self._latest if not _coverage(box, tracked)]
+        tracked = self._tracked_boxes() if regions else []
         found: list[TextLine] = []
         for region in regions:
             if reason := region.flaw or self._objection(region, [*tracked, *(line.box for line in found)]):
@@ -49,19 +44,11 @@ class RegionBudget:
                 self._trace.record("schedule", "search", frame.time, region.area.box, scale=region.area.scale)
                 self._balance -= region.area.cost
                 found += self._finder.whole_lines(frame, region.area)
-        found = fuse(found)
-        self._latest = [line.box for line in found if line.length > 3 * line.thickness]
-        return found
+        return fuse(found)
 
     def _objection(self, region: NewRegion, known: list[Box]) -> Reason | None:
         credit = self._most if region.settled_share >= SCHEDULING.sure_settled_share else 0
-        searches = sum(bool(_coverage(region.core, [box])) for _, box in self._empty_searches)
-        return (
-            _coverage(region.core, known)
-            or above("searched here in vain", searches + 1, SCHEDULING.most_empty_searches)
-            or above("region budget", region.area.cost, self._balance + credit)
+        covered = above(
+            "covered by known lines", sum(map(region.core.share_inside, known)), SCHEDULING.covered_share
         )
-
-
-def _coverage(box: Box, others: list[Box]) -> Reason | None:
-    return above("covered by known lines", sum(map(box.share_inside, others)), SCHEDULING.covered_share)
+        return covered or above("region budget", region.area.cost, self._balance + credit)

@@ -27,9 +27,6 @@ class Scheduling:
     """Of a patch, lying in lines that are known already."""
     saved_seconds: float = 6
     """Of the budget that can be saved up. A slide or a title card needs several seconds' worth at once."""
-    most_empty_searches: int = 3
-    """A glint behind unreadable text keeps making new edges; sweeps go on watching such a place."""
-    empty_search_seconds: float = 2.0
     cut_change: float = 16
     """Mean change in grey levels. A fast pan reaches it too, but not from one frame to the next."""
     cut_ratio: float = 2.5

@@ -44,12 +44,6 @@ def corrected(candidate: Candidate, known: list[Box], finder: Finder | None) -> 
         candidate = _completed(candidate if box == candidate.box else candidate.at(box))
         if parts := _fields(candidate, known):
             return parts
-    if candidate.mask and candidate.line.is_upright and candidate.reader.first.weakest < READINGS.unsure:
-        # The detector's margin is too wide for one or two characters, and for very small ones.
-        ink = candidate.mask.ink_box
-        tight = candidate.at(ink.grown(ink.height / 4, ink.height / 4).intersection(candidate.box))
-        if tight.box.iou(candidate.box) < LINES.same_box and tight.mask:
-            candidate = tight if _lead([tight], candidate) > READINGS.better else candidate
     line, reading = candidate.line, candidate.reader.first
     # A long line that is unreadable throughout is in another script.
     is_foreign = (
@@ -88,14 +82,12 @@ def _beside(box: Box, known: list[Box], may_join: bool) -> Box:
 
 def _completed(candidate: Candidate) -> Candidate:
     box = extent.completed(candidate.mask, candidate.window) if candidate.mask else candidate.box
-    if (added := box.width - candidate.box.width) < 2:
+    if box.width - candidate.box.width < 2:
         return candidate
     longer = candidate.at(box)
     before, after = candidate.detection.reading, longer.detection.reading
-    # Marks that spell nothing are background, unless they only widen a tight margin.
-    is_idle = after.text == before.text and added > 1.5 * box.height
     is_worse = texts.lead(after, [before]) < -READINGS.better
-    return candidate if is_idle or is_worse or not longer.mask else longer
+    return candidate if is_worse or not longer.mask else longer
 
 
 def _fields(candidate: Candidate, known: list[Box]) -> list[Candidate]:

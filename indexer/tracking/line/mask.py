@@ -102,11 +102,6 @@ class StrokeMask:
         """Of the strokes, at the last doubt."""
         return (len(self._lost) + len(self._gained)) / max(len(self._core), 1)
 
-    @property
-    def ink_box(self) -> Box:
-        """Around the strokes, in the frame."""
-        return Box(*cv2.boundingRect(self._painted(self._core))).scaled(self.step).moved(*self.box[:2])
-
     def levels_in(self, frame: Frame, box: Box) -> Grey:
         return self._levels(self._pixels(frame, box))
 

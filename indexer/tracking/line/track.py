@@ -7,7 +7,7 @@ from detection.binarizers import Binarizer
 from detection.geometry import Box
 from detection.recognizers import Reading
 from indexer.decoding.frame import Frame
-from indexer.scan.trace import NO_TRACE, Reason, Trace, above
+from indexer.scan.trace import NO_TRACE, Reason, Trace
 from indexer.tracking import texts
 from indexer.tracking.appearance import Appearance
 from indexer.tracking.line.candidates import Candidate
@@ -17,7 +17,7 @@ from indexer.tracking.line.mask import StrokeMask
 from indexer.tracking.line.position import Position
 from indexer.tracking.line.transcript import Transcript, View
 from indexer.tracking.paths import Span
-from indexer.tracking.thresholds import LINES, READINGS, STROKES
+from indexer.tracking.thresholds import LINES, READINGS
 from indexer.tracking.window import Detection, FrameWindow, chip_of
 from storage.records import Kind
 
@@ -36,7 +36,7 @@ class LineTrack:
         self._evidence = Evidence(frame, line, other_lines)
         self.found_at = self._detected_at = self._reviewed_at = frame.time
         self._has_rested, self._saw_start = mask is not None, False
-        self._is_faint = mask is not None and mask.contrast < STROKES.faint_contrast
+
         self._kind: Kind | None = None
 
     @property
@@ -94,8 +94,7 @@ class LineTrack:
             self._review(window)
         if was_still != self.is_still:
             self._trace.record("line", "moves" if was_still else "rests", frame.time, self.box, track=self.id)
-        undetected = frame.time - self._detected_at if window.is_sweep and not self.is_still else 0
-        return above("seconds undetected", undetected, LINES.most_undetected)
+        return None
 
     def confirm(self, detection: Detection, reading: Reading | None) -> None:
         """The detector found the line again. A moving line is matched against this view from now on."""
@@ -120,7 +119,7 @@ class LineTrack:
             Kind.SCENE,
             *(span.start, span.end, span.first_frame, span.last_frame),
             *(best.box, best.time, transcript.chip, span.path),
-            is_interrupted=self._is_faint or self._evidence.is_unsteady or not self.position.left_in_place,
+            is_interrupted=self._evidence.is_unsteady or not self.position.left_in_place,
             track=self.id,
             features=self._evidence.features | {"agreeing readings": transcript.agreeing},
         )

@@ -10,8 +10,7 @@ from detection.recognizers import Recognizer
 from indexer.decoding.frame import Frame
 from indexer.scan.trace import Reason, Trace
 from indexer.tracking.appearance import Appearance
-from indexer.tracking.motion import pinned_share
-from indexer.tracking.thresholds import LINES, MOTION, STROKES
+from indexer.tracking.thresholds import LINES, MOTION
 from indexer.tracking.ticker.aperture import Aperture, column_energy, smoothed
 from indexer.tracking.ticker.band import Band
 from indexer.tracking.ticker.items import Item, ItemReader
@@ -120,8 +119,6 @@ class Crawl(ScrollTrack):
         is_ink = self._ink_in(known)
         if is_ink is None:
             step = expected
-        elif pinned_share(frame, neighbour.frame, self.box) > 1 - STROKES.calm_share:
-            step = 0
         else:
             step, likeness = _best_step(
                 known * is_ink, is_ink, edges, left, self.offsets.possible_steps(frame)

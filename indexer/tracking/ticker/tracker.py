@@ -92,7 +92,6 @@ class TickerTracker(Tracker[ScrollTrack, Detection]):
             self.finished += track.take_departed()
         if window.is_sweep:
             self._previous_sweep = self.now
-            self._drop_doubles()
         left, self._left = self._left, {}
         return [part for detection in detections for part in left.get(detection, [detection])]
 
@@ -116,13 +115,3 @@ class TickerTracker(Tracker[ScrollTrack, Detection]):
         shift = scroll.velocity * (scroll.witness.time - frame.time)
         share = carried_share(frame, scroll.witness, box, shift, box.height, others)
         return above("surroundings that move with it", share or 0, MOTION.least_carried)
-
-    def _drop_doubles(self) -> None:
-        """Two pieces of one line may each have got a track, and then have grown into each other."""
-        kept: list[Box] = []
-        for track in [each for each in self.tracks if not each.is_lost]:
-            if reason := above("overlap with an older ticker", max(map(track.box.iou, kept), default=0), 0.5):
-                self.tracks.remove(track)
-                self.drop(track.box, reason, track=track.id)
-            else:
-                kept.append(track.box)
