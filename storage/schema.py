@@ -23,7 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.types import UserDefinedType
 
-REVISION = "framedex_0003"
+REVISION = "framedex_0004"
 
 # A sighting's id is its generation's id followed by this many bits of a serial number. So a video is one
 # range of the text index, and 33 million generations fit under the 2**53 that JavaScript counts exactly.

@@ -17,13 +17,19 @@ _IGNORED = re.compile(
 _PLAIN = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th", "ʼ": " "}
 )
+# Forms of alef, yeh, kaf and heh that writers and keyboards exchange freely, in Arabic and in Persian.
+_ARABIC = str.maketrans("ٱٲٳىیکةہە", "اااييكههه")
+# These are letters of their own, though Unicode takes them apart. Readers take ё for е, but not й for и.
+_OWN_LETTERS = frozenset("йїў")
 # Thai, Lao, Myanmar, Khmer, kana, Han and Hangul do not set each word apart, so any character may begin one.
 _UNSPACED = (
     "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u30ff\u3400-\u9fff\uac00-\ud7a3\uf900-\ufaff"
     "\U00020000-\U0003ffff"
 )
 _WORD = re.compile(f"[{_UNSPACED}]|[^ {_UNSPACED}]+")
-_PART = re.compile(f"[{_UNSPACED}]|[0-9]+|[^ 0-9{_UNSPACED}]+")
+# Arabic writes its article, and a conjunction or preposition before that, in one with the noun.
+_ARTICLE = r"\b[وف]?(?:[بك]?ال|لل)(?=[ء-ي]{2})"
+_PART = re.compile(f"[{_UNSPACED}]|[0-9]+|{_ARTICLE}|[^ 0-9{_UNSPACED}]+")
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
@@ -40,10 +46,12 @@ def _fold(character: str) -> str:
         return str(int(character))
     if unicodedata.category(character)[0] == "S":
         return " "
+    if character.lower() in _OWN_LETTERS:
+        return character.lower()
     bare = _IGNORED.sub(
         "", unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", character).casefold())
     )
-    letters = unicodedata.normalize("NFC", bare).translate(_PLAIN)
+    letters = unicodedata.normalize("NFC", bare).translate(_PLAIN).translate(_ARABIC)
     return "".join(each if unicodedata.category(each)[0] in "LMN" else " " for each in letters)
 
 
