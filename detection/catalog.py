@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from detection.binarizers import Binarizer
 from detection.detectors import Detector
+from detection.errors import DetectionError
 from detection.plugins import Plugins, build
 from detection.recognizers import Recognizer
 
@@ -41,15 +42,19 @@ def neural_detector(models: str | None, device: str) -> Detector:
     return NeuralDetector(own or finding_model("tiny", device))
 
 
-def neural_recognizer(models: str | None, device: str) -> Recognizer:
+def neural_recognizer(models: str | None, device: str, lang: str | None = None) -> Recognizer:
     from detection.neural.models import own_models, reading_model
     from detection.recognizers.cascade import CascadeRecognizer
     from detection.recognizers.neural import NeuralRecognizer
+    from detection.scripts.files import own_heads
+    from detection.scripts.recognizer import ScriptRecognizer
 
     if models and (own := own_models(models, device)[1]):
+        if lang or own_heads(models):
+            raise DetectionError(f"the recognizer in {models} reads alone: it takes no --lang and no heads")
         return NeuralRecognizer(own)
     return CascadeRecognizer(
-        NeuralRecognizer(reading_model("tiny", device)), NeuralRecognizer(reading_model("small", device))
+        ScriptRecognizer.of(lang, models, device), NeuralRecognizer(reading_model("small", device))
     )
 
 

@@ -1,8 +1,8 @@
 """All the text in one picture: look at several sizes, and keep what reads best."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import cv2
@@ -15,6 +15,11 @@ from detection.orientation import read_any_way
 from detection.pixels import Explain, Image
 from detection.recognizers import Reading, Recognizer
 from detection.scales import pyramid, share_covered
+from detection.scripts.bidi import runs_leftwards
+from detection.scripts.names import BASE
+from detection.scripts.recognizer import is_long_enough
+from detection.scripts.symbols import could_be_twins, respelt
+from detection.scripts.voting import Prior
 
 # Small pictures hold small text, and enlarging them costs little.
 _LARGEST_ENLARGED = 600_000
@@ -44,16 +49,33 @@ class ReadLine:
 
 
 def read_picture(
-    image: Image, detector: Detector, recognizer: Recognizer, explain: Explain | None = None
+    image: Image,
+    detector: Detector,
+    recognizer: Recognizer,
+    explain: Explain | None = None,
+    on_unread: Callable[[str, TextLine], None] | None = None,
 ) -> list[ReadLine]:
-    """The lines from top to bottom, and from left to right where they stand side by side."""
+    """The lines from top to bottom, and in reading order where they stand side by side.
+
+    `on_unread` gets the script and the place of the longest line in a script that no reader knows.
+    """
     found: list[ReadLine] = []
+    unread: list[ReadLine] = []
     with ThreadPoolExecutor(_THREADS) as pool:
         for lines in _lines_by_size(image, detector, explain):
             settled = [each.line for each in found if each.reading.confidence >= _SURE]
             fresh = [line for line in lines if not any(_repeats(line, other) for other in settled)]
-            found += filter(_is_text, pool.map(partial(_read_line, image, recognizer), fresh))
-    return _in_reading_order(_without_rivals(found))
+            read = list(pool.map(partial(_read_line, image, recognizer), fresh))
+            found += filter(_is_text, read)
+            unread += [each for each in read if _is_unread(each.reading) and is_long_enough(each.chip)]
+    sure = [each for each in found if each.reading.confidence >= _SURE]
+    unread = [each for each in unread if not _overlaps(each, sure)]
+    if on_unread and unread:
+        longest = max(unread, key=lambda each: each.line.length)
+        on_unread(longest.reading.script or "", longest.line)
+    # What was read in a piece of an unread line is a guess.
+    found = [each for each in found if not _overlaps(each, unread)]
+    return _in_reading_order(_respelt(_without_rivals(found)))
 
 
 def _lines_by_size(image: Image, detector: Detector, explain: Explain | None) -> Iterator[list[TextLine]]:
@@ -85,7 +107,8 @@ def _read_line(image: Image, recognizer: Recognizer, line: TextLine) -> ReadLine
         return found
     chip = cv2.rotate(found.chip, cv2.ROTATE_180)
     turned = ReadLine(line, recognizer.read(chip), chip)
-    is_better = turned.reading.confidence > found.reading.confidence + _UPRIGHT_BIAS
+    to_beat = _SURE if _is_unread(found.reading) else found.reading.confidence + _UPRIGHT_BIAS
+    is_better = turned.reading.confidence > to_beat
     return turned if is_better and _worth(turned.reading) > _worth(found.reading) else found
 
 
@@ -95,11 +118,28 @@ def _is_text(found: ReadLine) -> bool:
     return letters > 0 and found.reading.confidence >= least
 
 
+def _is_unread(reading: Reading) -> bool:
+    return bool(reading.script) and not reading.text
+
+
+def _overlaps(found: ReadLine, others: Iterable[ReadLine]) -> bool:
+    pairs = ((found.line, other.line) for other in others)
+    return any(max(share_covered(a, b), share_covered(b, a)) >= _RIVAL_OVERLAP for a, b in pairs)
+
+
+def _respelt(found: list[ReadLine]) -> list[ReadLine]:
+    """A line of letters that Latin shares with Cyrillic or Greek follows the rest of the picture."""
+    prior = Prior()
+    for each in found:
+        if not could_be_twins(each.reading.text):
+            prior.add(each.reading.script or BASE)
+    return [replace(each, reading=respelt(each.reading, prior.leading)) for each in found]
+
+
 def _without_rivals(found: Iterable[ReadLine]) -> list[ReadLine]:
     kept: list[ReadLine] = []
     for each in sorted(found, key=lambda each: -_worth(each.reading)):
-        pairs = ((each.line, other.line) for other in kept)
-        if all(max(share_covered(a, b), share_covered(b, a)) < _RIVAL_OVERLAP for a, b in pairs):
+        if not _overlaps(each, kept):
             kept.append(each)
     return kept
 
@@ -118,4 +158,9 @@ def _in_reading_order(found: list[ReadLine]) -> list[ReadLine]:
             rows[-1].append(each)
         else:
             rows.append([each])
-    return [each for row in rows for each in sorted(row, key=lambda each: each.line.box.x)]
+    return [each for row in rows for each in _along_row(row)]
+
+
+def _along_row(row: list[ReadLine]) -> list[ReadLine]:
+    is_reversed = 2 * sum(runs_leftwards(each.reading.text) for each in row) > len(row)
+    return sorted(row, key=lambda each: each.line.box.x, reverse=is_reversed)

@@ -7,6 +7,8 @@ from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
+from detection.errors import DetectionError
+from detection.scripts.files import scripts_chosen
 from indexer.errors import UsageError
 from indexer.scan.profiles import PROFILES
 
@@ -27,9 +29,9 @@ class Settings:
     binarizer: str = "auto"
     ocr: str = "neural"
     lang: str | None = None
-    """Tesseract's name for the language, such as `rus`."""
+    """The languages on screen, such as `ru,en`; for Tesseract also as `rus+eng`. None finds the scripts."""
     models: str | None = None
-    """A folder of the user's own PP-OCR models."""
+    """A folder of the user's own PP-OCR models or script heads."""
     templates: str | None = None
     """A font file or a folder of labelled chips that trains the template recognizer."""
     region: str | None = None
@@ -63,14 +65,23 @@ class Settings:
             raise UsageError("a rate applies only to fixed sampling: add --sampling fixed")
         if self.program is not None and not 0 <= self.program <= _LAST_PROGRAM:
             raise UsageError(f"a programme's number is from 0 to {_LAST_PROGRAM}, not {self.program}")
-        if self.lang is not None and self.ocr != "tesseract":
-            raise UsageError("a language applies only to Tesseract: add --ocr tesseract")
+        self._check_lang()
         if self.templates is not None and self.ocr != "template":
             raise UsageError("templates apply only to the template recognizer: add --ocr template")
         # Workers, and later runs, may start in another folder.
         for name in ("models", "templates"):
             if (path := getattr(self, name)) is not None:
                 object.__setattr__(self, name, os.fspath(Path(path).expanduser().absolute()))
+
+    def _check_lang(self) -> None:
+        if self.lang is not None and self.ocr == "template":
+            raise UsageError("templates know no languages: leave out --lang, or use --ocr tesseract")
+        # A user's heads bring names of their own, which are checked when the folder is opened.
+        if self.lang is not None and self.ocr == "neural" and self.models is None:
+            try:
+                scripts_chosen(self.lang, None)
+            except DetectionError as error:
+                raise UsageError(str(error)) from error
 
 
 DEFAULTS: Mapping[str, Any] = {field.name: field.default for field in fields(Settings)}

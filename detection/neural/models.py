@@ -3,12 +3,14 @@
 import codecs
 import importlib.util
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Literal, TypeAlias
 
 from detection.errors import DetectionError
+from detection.neural.graph import cut_at, with_outputs
 from detection.neural.network import Network, Weights
+from detection.scripts.files import SUFFIX, own_heads
 
 Size: TypeAlias = Literal["tiny", "small"]
 
@@ -21,6 +23,7 @@ _CHECKSUMS = {
     "ppocrv6_dict.txt": "769e7fa79bb297b5f18d8dbd149e364a45bc61f2b3f574e5ea836f0b261c23a6",
 }
 _DICTIONARIES = {"tiny": "ppocrv6_tiny_dict.txt", "small": "ppocrv6_dict.txt"}
+_TINY_STAGES = ("Add.57", "Add.99")
 
 
 @dataclass(frozen=True)
@@ -48,19 +51,28 @@ def finding_model(size: Size = "tiny", device: str = "cpu") -> Network:
 
 @cache
 def reading_model(size: Size = "tiny", device: str = "cpu") -> ReadingModel:
-    return ReadingModel(Network(_bundled(f"{size}/rec/rec.onnx"), device), _bundled(_DICTIONARIES[size]))
+    """The tiny one has the end of its last stage as a second output."""
+    edit = partial(with_outputs, names=_TINY_STAGES[-1:]) if size == "tiny" else None
+    network = Network(_bundled(f"{size}/rec/rec.onnx"), device, edit)
+    return ReadingModel(network, _bundled(_DICTIONARIES[size]))
+
+
+@cache
+def backbone(device: str = "cpu") -> Network:
+    """The tiny recognizer as far as the ends of its last two stages, which are its outputs."""
+    return Network(_bundled("tiny/rec/rec.onnx"), device, partial(cut_at, names=_TINY_STAGES))
 
 
 def own_models(folder: str, device: str = "cpu") -> tuple[Network | None, ReadingModel | None]:
-    """The detector and the recognizer in a user's folder; one of them may be absent."""
+    """The detector and the recognizer in a user's folder; either may be absent."""
     root = Path(folder).expanduser()
     if not root.is_dir():
         raise DetectionError(f"the models folder {folder} does not exist")
     finder, reader = _only_model(root, "det"), _only_model(root, "rec")
+    if not (finder or reader or own_heads(folder)):
+        raise DetectionError(f"the models folder {folder} holds neither det.onnx, rec.onnx nor NAME{SUFFIX}")
     if reader is None:
-        if finder is None:
-            raise DetectionError(f"the models folder {folder} holds neither det.onnx nor rec.onnx")
-        return Network(Weights(finder), device), None
+        return Network(Weights(finder), device) if finder else None, None
     listings = [path for place in (reader.parent, root) for path in sorted(place.glob("[!.]*.txt"))]
     listing = next((path for path in listings if "dict" in path.name or "keys" in path.name), None)
     return (
@@ -71,6 +83,7 @@ def own_models(folder: str, device: str = "cpu") -> tuple[Network | None, Readin
 
 def _only_model(root: Path, role: str) -> Path | None:
     models = [*root.glob("[!.]*.onnx"), *root.glob("*/[!.]*.onnx")]
+    models = [path for path in models if not path.name.endswith(SUFFIX)]
     found = sorted(path for path in models if role in str(path.relative_to(root)).lower())
     if len(found) > 1:
         raise DetectionError(f"{root} holds several {role} models, such as {found[0].name}: keep one")

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -55,20 +56,27 @@ def provider_for(device: str) -> str:
 class Network:
     """Runs on the calling thread alone: several small calls side by side beat one spread over the cores."""
 
-    def __init__(self, weights: Weights, device: str = "cpu") -> None:
+    def __init__(
+        self, weights: Weights, device: str = "cpu", edit: Callable[[bytes], bytes] | None = None
+    ) -> None:
+        """`edit` changes the model after its checksum is verified."""
         self._weights = weights
+        self._edit = edit
         self._provider = provider_for(device)
         self._lock = threading.Lock()
         self._session: Any = None
 
     def run(self, batch: Floats) -> Floats:
         """The model's first output for its only input."""
+        return self.run_all(batch)[0]
+
+    def run_all(self, batch: Floats) -> list[Floats]:
         session = self.load()
         try:
-            output: Floats = session.run(None, {session.get_inputs()[0].name: batch})[0]
+            outputs: list[Floats] = session.run(None, {session.get_inputs()[0].name: batch})
         except Exception as error:  # ONNX Runtime's exceptions share no base class.
             raise DetectionError(f"the model {self._weights.path} failed: {_first_line(error)}") from error
-        return output
+        return outputs
 
     def metadata(self, key: str) -> str | None:
         value: str | None = self.load().get_modelmeta().custom_metadata_map.get(key)
@@ -87,6 +95,8 @@ class Network:
         # A memory plan is kept for every input shape, and ours hardly repeat.
         options.enable_mem_pattern = False
         content, providers = self._weights.read(), list(dict.fromkeys([self._provider, _CPU]))
+        if self._edit:
+            content = self._edit(content)
         try:
             session = onnxruntime.InferenceSession(content, options, providers=providers)
         except Exception as error:

@@ -14,6 +14,8 @@ class Reading:
     """From 0 to 1 for each character of the text; empty where the engine does not say."""
     positions: tuple[float, ...] = ()
     """Each character's centre in pixels from the chip's left edge; empty where the engine does not say."""
+    script: str | None = None
+    """Set where it is none that PP-OCRv6 reads. With no text, it names a script that nothing here reads."""
 
     @property
     def weakest(self) -> float:

@@ -28,6 +28,8 @@ class CascadeRecognizer:
 
     def read(self, chip: Image, explain: Explain | None = None) -> Reading:
         first = self.quick.read(chip, explain)
+        if first.script:
+            return first
         doubtful = doubtful_words(first, self.sure)
         share = sum(stop - start for start, stop in doubtful) / max(len(first.text), 1)
         if first.text and not doubtful:

@@ -30,6 +30,11 @@ class NeuralRecognizer:
 
     def score_steps(self, chip: Image, explain: Explain | None = None) -> tuple[Floats, float]:
         """Each step's probabilities over the model's alphabet, and a step's width in the chip's pixels."""
+        outputs, step = self.run(chip, explain)
+        return outputs[0][0], step
+
+    def run(self, chip: Image, explain: Explain | None = None) -> tuple[list[Floats], float]:
+        """Like `score_steps`, but with every output of the network as it comes."""
         width = min(max(round(chip.shape[1] * _HEIGHT / chip.shape[0]), 8), _MOST_WIDTH)
         method = cv2.INTER_AREA if chip.shape[0] > 1.5 * _HEIGHT else cv2.INTER_LINEAR
         resized = cv2.resize(chip, (width, _HEIGHT), interpolation=method)
@@ -38,9 +43,9 @@ class NeuralRecognizer:
         padded_width = max(width + 8 + -width % 8, _LEAST_WIDTH)
         batch = np.zeros((1, 3, _HEIGHT, padded_width), np.float32)
         batch[0, :, :, :width] = resized.transpose(2, 0, 1) * np.float32(2 / 255) - 1
-        scores = self.model.network.run(batch)[0]
-        listed = len(self.model.alphabet)
+        outputs = self.model.network.run_all(batch)
+        scores, listed = outputs[0][0], len(self.model.alphabet)
         # A model trained without the space has one output fewer.
         if scores.ndim != 2 or scores.shape[1] not in (listed, listed - 1):
             raise DetectionError(f"the recognizer does not fit its dictionary of {listed - 2} characters")
-        return scores, padded_width / len(scores) * chip.shape[1] / width
+        return outputs, padded_width / len(scores) * chip.shape[1] / width

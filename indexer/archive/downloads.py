@@ -73,10 +73,11 @@ class Downloading:
         name, reached = self.key.address, 0.0
         frames = reception.frames((reception.info.width, reception.info.height), 0.0, 0)
         captions = CaptionReader(reception.captions(0.0), reception.info.rate, self.settings)
+        scan_warnings: tuple[str, ...] = ()
         with closing(scan(frames, self.settings)) as reports:
             for report in captions.joined(reports):
                 claim.save(report.finished, report.open, position=report.time)
-                reached = report.time
+                reached, scan_warnings = report.time, scan_warnings or report.warnings
                 if self.on_progress:
                     self.on_progress(Position(name, reached, reception.info.duration))
         if self.should_stop():
@@ -84,7 +85,7 @@ class Downloading:
                 name, Status.PAUSED, "the next run starts the download again", video_seconds=reached
             )
         warnings = reception_warnings(reception.is_damaged, reached if receiver.was_cut_short else None)
-        warnings += captions.warnings()
+        warnings += [*scan_warnings, *captions.warnings()]
         if receiver.was_cut_short:
             if claim.video.indexed_at and claim.video.position > reached:
                 raise InputError(f"{name}: the download broke off at {reached:.1f} s")

@@ -112,6 +112,7 @@ class _Pass:
         )
         self._stored = self._load(checkpoint) if checkpoint else None
         self._stored_cues = checkpoint.get("captions", {}) if checkpoint else None
+        self._scan_warnings: tuple[str, ...] = tuple(checkpoint.get("warnings", ())) if checkpoint else ()
         self.resumed_from = self._stored.time if self._stored else None
         self.time = self.resumed_from or 0.0
 
@@ -127,7 +128,7 @@ class _Pass:
             captions = CaptionReader(feed, self._video.info.rate, settings, self._stored_cues)
             for progress in captions.joined(self._joined(scanned)):
                 finished += progress.finished
-                self.time = progress.time
+                self.time, self._scan_warnings = progress.time, self._scan_warnings or progress.warnings
                 on_position(Position(self._job.file.path, self.time, self._video.info.duration))
                 if should_stop():
                     self._save(finished, progress, captions)
@@ -138,7 +139,8 @@ class _Pass:
         # Should the run die just here, the next has nothing left to replay.
         self._save(finished, Progress(0, self.time, (), (), replay_from=self.time), captions)
         take_up(self._claim, self._job.sidecars, self._video.info.rate)
-        self._claim.finish(duration=self.time, warnings=[*self._video.warnings, *captions.warnings()])
+        warnings = [*self._video.warnings, *self._scan_warnings, *captions.warnings()]
+        self._claim.finish(duration=self.time, warnings=warnings)
         return True
 
     def _joined(self, scanned: Iterable[Progress]) -> Iterable[Progress]:
@@ -149,7 +151,12 @@ class _Pass:
         return resumed(scanned, self._stored)
 
     def _save(self, finished: list[Sighting], progress: Progress, captions: CaptionReader) -> None:
-        checkpoint = {"time": progress.time, "replay_from": progress.replay_from, "captions": captions.counts}
+        checkpoint = {
+            "time": progress.time,
+            "replay_from": progress.replay_from,
+            "captions": captions.counts,
+            "warnings": list(self._scan_warnings),
+        }
         self._claim.save(finished, progress.open, position=progress.time, checkpoint=checkpoint)
 
     def _load(self, checkpoint: Json) -> Progress:

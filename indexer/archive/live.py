@@ -97,6 +97,8 @@ class _Recording:
         self._position = self._missed = self._skipped = 0.0
         self._is_damaged = False
         self._caption_warnings: dict[str, None] = {}
+        self._scan_warnings: tuple[str, ...] = ()
+        self._notify = notify
         recorded_at = datetime.fromtimestamp(self._began_at, UTC)
         metadata = replace(metadata_of(first.info), duration=None, recorded_at=recorded_at)
         claim.begin(None, asdict(settings), metadata, engine=ENGINE_VERSION)
@@ -133,6 +135,10 @@ class _Recording:
                 self._outbox.put(report)
                 self._finished, self._open = self._finished + len(report.finished), len(report.open)
                 self._position, self._next_number = report.time, report.frame_number + 1
+                if report.warnings and not self._scan_warnings:
+                    # A stream may run for days, so its user hears of this at once.
+                    self._scan_warnings = report.warnings
+                    self._notify("; ".join(report.warnings))
                 if on_progress:
                     on_progress(Position(self._claim.video.path, report.time, None))
         self._skipped += reception.backlog.skipped_seconds
@@ -148,7 +154,7 @@ class _Recording:
         if self._skipped:
             warnings.append(f"indexing fell behind, and skipped {self._skipped:.0f} s")
         warnings += reception_warnings(self._is_damaged, self._position if was_cut_short else None)
-        warnings += self._caption_warnings
+        warnings += [*self._scan_warnings, *self._caption_warnings]
         finish = partial(self._claim.finish, duration=self._position, warnings=warnings)
         self._outbox.close(finish, is_urgent=is_urgent)
         return Outcome(

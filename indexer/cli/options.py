@@ -41,7 +41,9 @@ _DEVICE = _option("--device", "NAME", _METHODS, "An ONNX Runtime provider, such 
 Detector = Annotated[str, _DETECTOR]
 Binarizer = Annotated[str, _BINARIZER]
 Ocr = Annotated[str, _OCR]
-Lang = Annotated[str | None, _option("--lang", "CODE", _METHODS, "The language for Tesseract, such as rus.")]
+Lang = Annotated[
+    str | None, _option("--lang", "CODES", _METHODS, "Read only these languages, such as ru,en.")
+]
 Models = Annotated[str | None, _option("--models", "DIR", _METHODS, "A folder of your own PP-OCR models.")]
 Templates = Annotated[
     str | None,

@@ -1,6 +1,6 @@
 """The detector, binarizer and recognizer that a user's settings name."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from detection.binarizers import Binarizer
@@ -8,6 +8,7 @@ from detection.catalog import make_binarizer, make_detector, make_recognizer
 from detection.detectors import Detector
 from detection.recognizers import Recognizer
 from detection.recognizers.cascade import CascadeRecognizer
+from detection.scripts.recognizer import ScriptRecognizer
 from indexer.scan.profiles import PROFILES
 from indexer.settings import Settings
 
@@ -35,6 +36,14 @@ class Engines:
         return Engines(
             make_detector(settings.detector, settings.models, settings.device), binarizer, recognizer
         )
+
+    def for_video(self) -> "Engines":
+        """With a recognizer that learns which scripts one video has. It serves one thread."""
+        if not isinstance(quick := self.quick_recognizer, ScriptRecognizer):
+            return self
+        if isinstance(self.recognizer, CascadeRecognizer):
+            return replace(self, recognizer=replace(self.recognizer, quick=quick.for_video()))
+        return replace(self, recognizer=quick.for_video())
 
     @property
     def quick_recognizer(self) -> Recognizer:

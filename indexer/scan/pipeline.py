@@ -17,6 +17,7 @@ from indexer.scan.profiles import PROFILES
 from indexer.scan.scheduling.budget import RegionBudget
 from indexer.scan.scheduling.scheduler import Scheduler
 from indexer.scan.scheduling.sweeps import passes_multiple
+from indexer.scan.scripts import ScriptWatch
 from indexer.scan.trace import NO_TRACE, Trace
 from indexer.scan.windows import frames_ahead, scheduled, windows
 from indexer.scan.workers import Workers
@@ -40,6 +41,8 @@ class Progress:
     """All that have begun and are not final yet, as they stand."""
     replay_from: float
     """A scan from here finds the open sightings again: whole, or with a later start if they began earlier."""
+    warnings: tuple[str, ...] = ()
+    """All of this scan so far."""
 
 
 def scan(
@@ -56,7 +59,8 @@ def scan(
     depend on the number of threads.
     """
     cv2.setNumThreads(1)  # Its calls here are too small to share out, and its idle workers spin.
-    engines = Engines.of(settings)
+    engines = Engines.of(settings).for_video()
+    scripts = ScriptWatch(engines.quick_recognizer)
     finder = Finder.of(engines.detector, settings)
     is_live, is_behind = is_behind is not None, is_behind or (lambda: False)
     threads, encoder, remaining = threads or usable_cores(), Encoder(engines.binarizer), iter(frames)
@@ -74,14 +78,16 @@ def scan(
             ahead = owned.enter_context(closing(prefetched(ahead, frames_ahead(frame))))
         for window, current in windows(ahead):
             frame = window.frame
-            trackers.step(window, budget.search(frame, current.plan.regions), current.swept_lines())
+            searched, swept = budget.search(frame, current.plan.regions), current.swept_lines()
+            trackers.step(window, searched, swept)
+            scripts.step(frame, [*searched, *swept])
             trace.show(frame)
             if passes_multiple(frame.time, frame.end, 1):
-                finished, still_open = encoder.encode(*trackers.report(frame.end))
+                finished, still_open = encoder.encode(*map(scripts.respelt, trackers.report(frame.end)))
                 replay_from = _replay_from(frame.end, still_open)
-                yield Progress(frame.number, frame.end, finished, still_open, replay_from)
-        last = encoder.encode(trackers.finish())[0]
-    yield Progress(frame.number, frame.end, last, (), frame.end)
+                yield Progress(frame.number, frame.end, finished, still_open, replay_from, scripts.warnings)
+        last = encoder.encode(scripts.respelt(trackers.finish()))[0]
+    yield Progress(frame.number, frame.end, last, (), frame.end, scripts.warnings)
 
 
 def _replay_from(now: float, still_open: Iterable[Sighting]) -> float:

@@ -1,5 +1,6 @@
 """Reading and binarizing still pictures."""
 
+import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,8 +16,9 @@ from numpy.typing import NDArray
 from detection import stills
 from detection.catalog import make_binarizer
 from detection.errors import DetectionError
-from detection.geometry import Box
+from detection.geometry import Box, TextLine
 from detection.pixels import Image, Mask
+from detection.scripts.files import unread_warning
 from detection.stages import StageWriter
 from indexer.errors import InputError
 from indexer.settings import Settings
@@ -30,6 +32,7 @@ Picture: TypeAlias = FilePath | NDArray[Any]
 """A file, or grey, BGR or BGRA pixels as OpenCV holds them."""
 
 _OUTLINE_COLOUR = (0, 0, 255)
+_log = logging.getLogger("framedex.scripts")
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +59,12 @@ def read_image(
     explain = None if explain_to is None else StageWriter(explain_to)
     if explain:
         explain("picture", pixels)
-    found = read_picture(pixels, engines.detector, engines.recognizer, explain)
+
+    def warn_of(script: str, line: TextLine) -> None:
+        name = "" if isinstance(image, np.ndarray) else f" in {os.fspath(image)!r}"
+        _log.warning(unread_warning(script, f"at x={line.box.x}, y={line.box.y}{name}"))
+
+    found = read_picture(pixels, engines.detector, engines.recognizer, explain, warn_of)
     if explain and explain_to is not None:
         outlines = [np.rint(each.line.corners).astype(np.int32) for each in found]
         explain("lines read", cv2.polylines(pixels.copy(), outlines, True, _OUTLINE_COLOUR))

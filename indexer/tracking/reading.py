@@ -5,6 +5,7 @@ import numpy as np
 from detection.orientation import read_any_way
 from detection.pixels import Image
 from detection.recognizers import Reading, Recognizer
+from detection.scripts.recognizer import ScriptRecognizer
 from indexer.scan.engines import Engines
 from indexer.tracking import texts
 from indexer.tracking.thresholds import LINES, READINGS
@@ -32,20 +33,30 @@ class LineReader:
         self._quick, self._careful = engines.quick_recognizer, engines.careful_recognizer
         self._quarters = 0
         self.first = self._first_reading(detection, is_still)
+        self._scripts = self._quick if isinstance(self._quick, ScriptRecognizer) else None
+        self._voter = self._scripts.for_track(self.first) if self._scripts else None
 
     @property
     def has_one_recognizer(self) -> bool:
         """Whether the quick readings are as good as the careful ones."""
-        return self._quick is self._careful
+        return self._quick is self._careful or bool(self.first.script)
 
     def upright(self, chip: Image) -> Image:
         return np.ascontiguousarray(np.rot90(chip, self._quarters))
 
     def read_quickly(self, chip: Image) -> Reading:
-        return self._quick.read(self.upright(chip))
+        """The chip may show the next line already, so it has no say in this line's script."""
+        recognizer = self._scripts.for_track(self.first) if self._scripts else self._quick
+        return recognizer.read(self.upright(chip))
 
     def read_carefully(self, chip: Image) -> Reading:
-        return self._careful.read(self.upright(chip))
+        """Each view votes on the line's script, unless the video has shown none but PP-OCRv6's own."""
+        chip = self.upright(chip)
+        if self._voter and (self.has_one_recognizer or self._voter.expects_other_scripts):
+            reading = self._voter.read(chip)
+            if reading.script or self._quick is self._careful:
+                return reading
+        return self._careful.read(chip)
 
     def _first_reading(self, detection: Detection, is_still: bool) -> Reading:
         line, chip = detection.line, detection.chip
@@ -53,7 +64,7 @@ class LineReader:
         if line.thickness > 1.5 * line.length:
             return self._turn(chip, self._careful if is_still and is_clear else self._quick)
         reading = detection.reading
-        if not is_clear or texts.legibility(reading) >= READINGS.neutral:
+        if reading.script or not is_clear or texts.legibility(reading) >= READINGS.neutral:
             return reading
         if line.length > _PIECE * line.thickness and texts.is_sure(
             self._quick.read(piece[::-1, ::-1].copy())

@@ -7,6 +7,7 @@ import numpy as np
 
 from detection.pixels import Floats, Image
 from detection.recognizers import Reading
+from detection.scripts.bidi import in_other_order
 from indexer.scan.trace import Trace
 from indexer.tracking import texts
 from indexer.tracking.appearance import Appearance
@@ -54,15 +55,14 @@ def _extremes(chip: Image) -> Floats:
 
 
 def _joined(left: Appearance, right: Appearance) -> Appearance:
-    text = f"{left.reading.text} {right.reading.text}"
-    certainties = tuple(
-        sure for _, sure in (*texts.characters(left.reading), (" ", 1.0), *texts.characters(right.reading))
-    )
+    before, after = (texts.characters(in_other_order(each.reading)) for each in (left, right))
+    drawn, certainties = zip(*before, (" ", 1.0), *after, strict=True)
+    confidence = min(left.reading.confidence, right.reading.confidence)
     height, added = len(left.chip), right.box_at(right.start).right - left.box_at(right.start).right
     rest = cv2.resize(right.chip, (max(round(right.chip.shape[1] * height / len(right.chip)), 1), height))
     return replace(
         left,
-        reading=Reading(text, min(left.reading.confidence, right.reading.confidence), certainties),
+        reading=in_other_order(Reading("".join(drawn), confidence, certainties)),
         box=left.box._replace(width=left.box.width + added),
         path=tuple(point._replace(width=point.width + added) for point in left.path),
         chip=np.hstack([left.chip, rest]),

@@ -14,10 +14,11 @@ import numpy as np
 
 from detection.pixels import Image
 from detection.recognizers import Reading, Recognizer
+from detection.scripts.bidi import in_other_order
 from indexer.scan.trace import Reason, below
 from indexer.tracking import texts
 from indexer.tracking.thresholds import READINGS
-from indexer.tracking.ticker.layout import Layout, lay_out
+from indexer.tracking.ticker.layout import Layout, inked_rows, lay_out
 from indexer.tracking.ticker.strip import Strip
 from indexer.tracking.ticker.thresholds import ITEMS
 
@@ -47,7 +48,10 @@ def illegibility(reading: Reading) -> Reason | None:
 
 
 class ItemReader:
-    """Works from left to right. A mirrored strip is turned back for reading: its items arrive tail first."""
+    """Works from left to right, and keeps letters in the order in which they are drawn.
+
+    A mirrored strip is turned back for reading: the right end of each item arrives first.
+    """
 
     def __init__(
         self, strip: Strip, recognizer: Recognizer, is_mirrored: bool, on_drop: Callable[[str, Reason], None]
@@ -55,6 +59,7 @@ class ItemReader:
         self._strip, self._recognizer, self._on_drop = strip, recognizer, on_drop
         self._direction = -1 if is_mirrored else 1
         self._layout: Layout | None = None
+        self._has_far_marks = False
         self._letters: list[_Letter] = []
         self._complete: list[Item] = []
         self._done = -math.inf  # Columns before this one have been read.
@@ -143,6 +148,10 @@ class ItemReader:
     def _read(self, left: int, right: int) -> list[_Letter]:
         chip, margin = self._chip(left, right)
         reading = self._recognizer.read(chip)
+        if reading.text and reading.script and not self._has_far_marks:
+            self._has_far_marks = True
+            return self._read(left, right)
+        reading = in_other_order(reading)
         count = len(reading.text)
         certainties = reading.certainties or [reading.confidence] * count
         offsets = np.linspace(0, right - left, count)
@@ -176,7 +185,7 @@ class ItemReader:
         characters, certainties, _ = zip(*letters[inked[0] : inked[-1] + 1][:: self._direction], strict=True)
         # A space beside a typed separator marks the end of the ink better than a letter's centre does.
         left, right = letters[0].column, max(letters[-1].column, letters[0].column + 1)
-        reading = Reading("".join(characters), min(confidence, 1.0), certainties)
+        reading = in_other_order(Reading("".join(characters), min(confidence, 1.0), certainties))
         reason = illegibility(reading)
         if reason and is_final:
             self._on_drop(reading.text, reason)
@@ -188,7 +197,12 @@ class ItemReader:
         top, baseline, size = self._layout.top, self._layout.baseline, self._layout.size
         first, end = self._strip.extent
         picture = self._picture(max(left - 1, first), min(right + 1, end))
-        picture = picture[max(top - round(0.35 * size), 0) : baseline + round(0.4 * size), :: self._direction]
+        upper, lower = top - round(0.35 * size), baseline + round(0.4 * size)
+        if self._has_far_marks:
+            # Arabic dots and Thai tone marks lie further from the line than Latin accents and descenders.
+            inked = inked_rows(picture, self._layout)
+            upper, lower = min(upper, inked.start - size // 5), max(lower, inked.stop + size // 5)
+        picture = picture[max(upper, 0) : lower, :: self._direction]
         margin = size // 3
         return cv2.copyMakeBorder(picture, 0, 0, margin, margin, cv2.BORDER_REPLICATE), margin + 1
 

@@ -75,6 +75,13 @@ def lay_out(picture: Image, least_strength: float) -> Layout | None:
     return layout
 
 
+def inked_rows(picture: Image, layout: Layout) -> range:
+    """The rows of the letters, with the marks that lie up to a letter's height above or below them."""
+    rows = np.flatnonzero(_edges(picture, 1, 0).max(axis=1) > ITEMS.stroke * layout.strength).tolist()
+    near = [row for row in rows if layout.top - layout.size < row < layout.baseline + layout.size]
+    return range(min([*near, layout.top]), max([*near, layout.baseline]) + 1)
+
+
 def _width(gap: Span) -> int:
     return gap.right - gap.left + _EDGE_SPREAD
 

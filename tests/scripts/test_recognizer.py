@@ -1,0 +1,156 @@
+"""Choosing the script of a chip, and reading it."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+from detection.catalog import make_recognizer
+from detection.errors import DetectionError
+from detection.recognizers import Reading
+from detection.scripts.files import SHIPPED, own_heads
+from detection.scripts.names import BASE
+from detection.scripts.recognizer import ScriptRecognizer
+from detection.scripts.voting import Prior, Vote
+from indexer import Settings, read_image
+from tests.support.footage import paste, plain
+from tests.support.scripts import chip_of, is_read_as, needs_fonts, sprite_of
+
+pytestmark = needs_fonts
+
+LINES = [
+    ("cyrillic", "Поезд ушёл в 18:40"),
+    ("cyrillic", "Їжак знайшов ґудзик"),
+    ("cyrillic", "Новый канал на YouTube"),
+    ("greek", "Ο καιρός αλλάζει αύριο"),
+    ("vietnamese", "Người dân đã về nhà"),
+    ("korean", "오늘 서울에 비가 옵니다"),
+    ("arabic", "وصل 25 وزيرا إلى المدينة"),
+    ("thai", "วันนี้อากาศดีมาก"),
+]
+GEORGIAN = "დღეს თბილისში წვიმს"
+
+
+@pytest.fixture(scope="module")
+def recognizer():
+    return make_recognizer("neural")
+
+
+@pytest.mark.parametrize(("script", "text"), LINES)
+def test_a_line_is_read_in_its_script(recognizer, script, text):
+    reading = recognizer.read(chip_of(text))
+    assert reading.script == script
+    assert is_read_as(reading.text, text), reading.text
+    assert len(reading.certainties) == len(reading.positions) == len(reading.text)
+    assert (reading.positions[0] > reading.positions[-1]) == (script == "arabic")
+
+
+def test_latin_text_loads_no_head(tmp_path):
+    for name in own_heads(SHIPPED):
+        (tmp_path / f"{name}.head.onnx").write_bytes(b"loading this would fail")
+    recognizer = make_recognizer("neural", models=str(tmp_path))
+    for text in "Breaking news", "Déjà vu à Besançon", "Günaydın, São João", "HOME 2 – 1 AWAY", "21:45":
+        reading = recognizer.read(chip_of(text))
+        assert reading.script is None
+        assert reading.confidence > 0.8
+    with pytest.raises(DetectionError, match=r"cannot load .*cyrillic\.head\.onnx"):
+        recognizer.read(chip_of("Добрый вечер"))
+
+
+def test_a_script_without_a_head_is_named_and_not_guessed_at(recognizer):
+    assert recognizer.read(chip_of(GEORGIAN)) == Reading("", 0.0, script="georgian")
+
+
+def test_languages_narrow_the_choice():
+    narrowed = make_recognizer("neural", lang="ru,en")
+    assert narrowed.read(chip_of("Добрый вечер")).text == "Добрый вечер"
+    assert narrowed.read(chip_of("Good evening")).text == "Good evening"
+    assert narrowed.read(chip_of("مساء الخير يا أصدقاء")) == Reading("", 0.0, script="arabic")
+
+
+@pytest.mark.parametrize(
+    ("lang", "cause"),
+    [
+        ("ml", "tesseract-ocr-mal.*--ocr tesseract --lang mal"),
+        ("klingon", "no language"),
+        (",", "no language"),
+    ],
+)
+def test_a_language_that_nothing_reads_is_refused(lang, cause):
+    with pytest.raises(DetectionError, match=cause):
+        make_recognizer("neural", lang=lang)
+
+
+def test_an_own_head_reads_a_script_that_the_classifier_does_not_know(tmp_path):
+    shutil.copy(SHIPPED / "greek.head.onnx", tmp_path / "coptic.head.onnx")
+    reading = make_recognizer("neural", lang="coptic", models=str(tmp_path)).read(chip_of("Καλησπέρα σας"))
+    assert (reading.script, reading.text) == ("coptic", "Καλησπέρα σας")
+
+
+def test_another_model_is_no_head(tmp_path):
+    shutil.copy(SHIPPED / "classifier.onnx", tmp_path / "greek.head.onnx")
+    with pytest.raises(DetectionError, match="is no script head"):
+        make_recognizer("neural", models=str(tmp_path)).read(chip_of("Καλησπέρα σας"))
+
+
+def winner(prior, *views):
+    vote = Vote()
+    for greek in views:
+        vote.add({BASE: 1 - greek, "greek": greek})
+    return vote.winner(prior)
+
+
+def test_a_doubtful_line_follows_the_video_and_the_user():
+    prior = Prior()
+    assert winner(prior, 0.8) == BASE
+    for _ in range(3):
+        prior.add("greek")
+    assert winner(prior, 0.8) == winner(Prior(["greek"]), 0.8) == "greek"
+
+
+def test_clutter_that_resembles_several_scripts_brings_in_none():
+    vote, prior = Vote(), Prior()
+    vote.add({BASE: 0.001, "thai": 0.7, "arabic": 0.299})
+    assert vote.winner(prior) == BASE
+    for _ in range(10):
+        prior.add("arabic")
+    assert vote.winner(prior) == "arabic"
+
+
+def test_one_view_does_not_overturn_a_track():
+    assert winner(Prior(["greek"]), 0.99, 0.99, 0.1) == "greek"
+
+
+def test_each_video_has_its_own_prior():
+    shared = ScriptRecognizer.of()
+    first, second = shared.for_video(), shared.for_video()
+    for each in shared, first:
+        each.read(chip_of("Добрый вечер, друзья"))
+    assert [each.leading_script for each in (shared, first, second)] == [BASE, "cyrillic", BASE]
+
+
+def picture_of(*lines):
+    image = plain((480, 20 + 60 * len(lines)))
+    for row, text in enumerate(lines):
+        paste(image, sprite_of(text), 30, 25 + 60 * row)
+    return image
+
+
+def test_a_picture_is_read_in_all_its_scripts():
+    lines = ["МОСКВА", "Прогноз погоды", "Ветер и дожди", "Weather report"]
+    assert [each.text for each in read_image(picture_of(*lines))] == lines
+
+
+def test_a_picture_in_an_unknown_script_gets_a_warning_and_no_guess(caplog):
+    assert [each.text for each in read_image(picture_of(GEORGIAN, "Weather"), Settings())] == ["Weather"]
+    [warning] = caplog.messages
+    assert "looks like Georgian" in warning
+    assert "--ocr tesseract --lang kat" in warning
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (2, 2), (2, 900), (300, 3)])
+def test_any_shape_of_chip_can_be_read(recognizer, shape):
+    chip = np.random.default_rng(0).integers(0, 256, (*shape, 3), np.uint8)
+    for reader in recognizer, recognizer.quick.heads["arabic"]:
+        reading = reader.read(chip)
+        assert len(reading.text) == len(reading.certainties)
