@@ -4,6 +4,7 @@ from base64 import b64encode
 from collections.abc import Iterator
 from html import escape
 
+from detection.scripts.bidi import runs_leftwards
 from indexer.exports.selection import Selection, metadata_of
 from indexer.exports.text import clock, one_line
 from indexer.exports.timecode import source_timecode
@@ -54,8 +55,9 @@ def _figure(hit: Hit, selection: Selection) -> str:
     facts = [f"{clock(hit.start)} – {clock(hit.end)}", hit.kind.value]
     if metadata.timecode:
         facts.append(f"source {source_timecode(metadata, hit.start)}")
+    direction = "rtl" if runs_leftwards(hit.text) else "ltr"
     return (
-        f'<figure><div class="chips">{chips}</div><figcaption><b dir="auto">{_highlighted(hit)}</b>'
+        f'<figure><div class="chips">{chips}</div><figcaption><b dir="{direction}">{_highlighted(hit)}</b>'
         f'<p class="about">{" · ".join(facts)}</p></figcaption></figure>\n'
     )
 

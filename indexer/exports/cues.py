@@ -1,11 +1,11 @@
 """Joining the lines of a caption into the cues of a subtitle file."""
 
-import unicodedata
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from detection.scripts.bidi import runs_leftwards
 from storage.hits import Hit
 from storage.records import Rectangle
 from storage.search.layout import share_row
@@ -118,10 +118,4 @@ def _reading_order(lines: list[Hit], time: float) -> tuple[str, ...]:
             rows[-1].append((box, text))
         else:
             rows.append([(box, text)])
-    return tuple(
-        " ".join(text for _, text in sorted(row, reverse=_runs_leftwards(row[0][1]))) for row in rows
-    )
-
-
-def _runs_leftwards(text: str) -> bool:
-    return any(unicodedata.bidirectional(character) in ("R", "AL") for character in text)
+    return tuple(" ".join(text for _, text in sorted(row, reverse=runs_leftwards(row[0][1]))) for row in rows)

@@ -4,6 +4,8 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 
+from detection.scripts.bidi import is_right_to_left, runs_leftwards
+
 # Control codes, line separators, overrides of the writing direction, and bytes that are not UTF-8.
 _ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -11,6 +13,12 @@ _ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff
 def one_line(text: str) -> str:
     """Of the same length, so that the spans of a match still fit."""
     return _ACTIVE.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+def with_direction(line: str) -> str:
+    """Players lay subtitles out from the left, which misplaces the stops and Latin words of Arabic ones."""
+    is_plain = all(is_right_to_left(character) or character == " " for character in line)
+    return f"\u202b{line}\u202c" if runs_leftwards(line) and not is_plain else line
 
 
 def as_json(value: object) -> str:

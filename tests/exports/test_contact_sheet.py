@@ -30,3 +30,8 @@ def test_markup_stays_text_and_nothing_is_fetched(store, export):
     assert page.find(".//h1").text == "<script>"
     assert not {element.tag for element in page.iter()} & {"script", "iframe", "link"}
     assert [each.get("src")[:5] for each in page.iter() if each.get("src")] == ["data:"]
+
+
+def test_an_arabic_line_runs_leftwards_though_it_begins_with_a_latin_name(store, export):
+    add_video(store, "/a.mp4", ["CNN: وصل الوزير.", "Welcome back to دبي"])
+    assert [each.get("dir") for each in read(export("html")).iter("b")] == ["rtl", "ltr"]

@@ -159,3 +159,9 @@ def test_a_running_clock_is_left_out(cues):
         sighting(f"18:04:{second:02}", second, second + 1, box=(20, 680, 120, 24)) for second in range(9)
     ]
     assert cues([*clock, sighting("Good evening.", 1, 3, box=UPPER)]) == [(1, 3, "Good evening.")]
+
+
+def test_a_right_to_left_line_says_so_where_its_layout_depends_on_that(cues):
+    lines = ["صباح الخير", "CNN: وصل الوزير.", "Welcome back to دبي"]
+    found = cues([sighting(line, 3 * at, 3 * at + 2) for at, line in enumerate(lines)])
+    assert [text for _, _, text in found] == [lines[0], f"\u202b{lines[1]}\u202c", lines[2]]

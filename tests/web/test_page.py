@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from indexer import Index
 from indexer.web.app import create_app
 from storage.store import Store
+from tests.support.sightings import add_video
 
 WARNING, HARBOUR = "Storm warning", "🌧 Harbour closed by storm"
 MARKUP = '<script>alert("storm")</script><img src=x>'
@@ -245,3 +246,13 @@ def test_the_api_page_needs_no_other_host(page):
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table")).to_contain_text('"failed": 1')
+
+
+def test_an_arabic_line_is_laid_out_from_the_right(page, serve, tmp_path):
+    with Store(tmp_path / "arabic.db", create=True) as store:
+        add_video(store, "/news.mp4", ["CNN: وصل الوزير إلى المدينة"])
+    with Index(tmp_path / "arabic.db") as index:
+        page.goto(serve(create_app(index)) + "/?q=cnn مدينة")
+        expect(page.locator(".hit mark")).to_have_text(["CNN", "مدينة"])
+        first, last = (mark.bounding_box()["x"] for mark in page.locator(".hit mark").all())
+        assert first > last

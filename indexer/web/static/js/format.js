@@ -25,3 +25,10 @@ export const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
 /** In UTC, as the date filters are. */
 export const day = (moment) =>
   new Date(moment).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+
+/** Not "auto", which goes by the first letter: an Arabic line may begin with a Latin name. */
+export function direction(text) {
+  const letters = text.match(/\p{L}/gu) ?? [];
+  const leftwards = letters.filter((letter) => /[\u0590-\u08ff\ufb1d-\ufefc]/.test(letter)).length;
+  return 3 * leftwards > letters.length ? "rtl" : "ltr";
+}

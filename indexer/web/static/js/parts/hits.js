@@ -1,6 +1,6 @@
 import { get } from "../api.js";
 import { el, picture } from "../dom.js";
-import { capitalised, clock, lasting } from "../format.js";
+import { capitalised, clock, direction, lasting } from "../format.js";
 
 /** The server counts characters as code points, and JavaScript does not. */
 export function highlighted({ text, spans }) {
@@ -52,7 +52,7 @@ export const hitRow = (hit, onChoose) =>
       "button.hit",
       { type: "button", "data-hit": keyOf(hit), onclick: () => onChoose(hit) },
       el("span.when", clock(hit.start)),
-      el("span.what", el("span.text", { dir: "auto" }, highlighted(hit)), about(hit)),
+      el("span.what", el("span.text", { dir: direction(hit.text) }, highlighted(hit)), about(hit)),
       chip(hit),
     ),
   );

@@ -3,7 +3,7 @@
 import { address } from "../api.js";
 import { el, fill } from "../dom.js";
 import { download } from "../download.js";
-import { capitalised, exactClock } from "../format.js";
+import { capitalised, direction, exactClock } from "../format.js";
 import { icon } from "../icons.js";
 import { highlighted, kindLabel, trackLabel } from "../parts/hits.js";
 import { dateOf } from "../parts/video-facts.js";
@@ -60,7 +60,7 @@ function actions(hit, video) {
 }
 
 export const hitDetails = (hit, video) => [
-  el("h2", { dir: "auto" }, highlighted(hit)),
+  el("h2", { dir: direction(hit.text) }, highlighted(hit)),
   el("p.muted.path", video.video),
   el(
     "dl.facts",
