@@ -1,0 +1,1 @@
+"""Training a head for a script, and the classifier that names the script of a chip."""
