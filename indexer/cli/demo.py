@@ -17,6 +17,7 @@ _SAMPLE_NAME = "framedex-demo.mp4"
 _REEL_NAME = "framedex-reel.mp4"
 _SAMPLE_SEARCHES = (
     ("A caption, with the times at which it comes and goes", ["mountain railway"]),
+    ("A caption in Russian, whose script was recognized with no option", ["дорога"]),
     ("An item of the ticker, whole", ["lighthouse"]),
     ("A number on a moving shirt", ["--jersey", "23"]),
 )
@@ -72,7 +73,7 @@ def _sample(folder: Path) -> Path:
         # An interrupted run must not leave half a sample for the next to take.
         unfinished = path.with_suffix(".part.mp4")
         try:
-            write_sample(unfinished)
+            write_sample(unfinished, with_russian=True)
             unfinished.replace(path)
         finally:
             unfinished.unlink(missing_ok=True)

@@ -14,13 +14,16 @@ from indexer.sample.programme import ROUND_SECONDS, running_order
 _ENCODING = {"preset": "superfast", "crf": "21", "g": "50"}
 
 
-def write_sample(path: str | os.PathLike[str], seconds: float = ROUND_SECONDS, seed: int = 0) -> list[Shown]:
+def write_sample(
+    path: str | os.PathLike[str], seconds: float = ROUND_SECONDS, seed: int = 0, *, with_russian: bool = False
+) -> list[Shown]:
     """Write a 720p broadcast, and return its text in order of appearance.
 
     The seed changes the words, the scenery, the jersey and the ticker's speed. Seed 0 has a red 23.
+    The Russian title is optional because the tools that the benchmarks compare with cannot read it.
     """
     frame_count = max(round(seconds * RATE), 1)
-    rounds = running_order(frame_count, seed)
+    rounds = running_order(frame_count, seed, with_russian=with_russian)
     on_top = next(rounds)
     truth = [shown for layer in on_top for shown in layer.shown()]
     canvas = np.empty((HEIGHT, WIDTH, 3), np.uint8)

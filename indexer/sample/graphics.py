@@ -55,6 +55,15 @@ def lower_third(frames: range, headline: str, place: str) -> Graphic:
     )
 
 
+def russian_title(frames: range, text: str) -> Graphic:
+    letters = Sprite.cyrillic(text, 1.2, WHITE)
+    return (
+        Graphic(frames)
+        .add(Sprite.plate(letters.width + 44, letters.height + 16, NAVY), 60, 36)
+        .add(letters, 82, 44, text)
+    )
+
+
 def score_bug(frames: range, score: str) -> Graphic:
     letters = Sprite.lettering(score, 30, WHITE, bold=True)
     return (

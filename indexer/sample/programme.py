@@ -27,19 +27,20 @@ _NEWS = (
     "Record apple harvest expected around {}",
     "Bridge repairs in {} end 3 weeks early",
 )
+_RUSSIAN_TITLE = "Горная дорога снова открыта"
 _ADVERTS = "ZEPHYRA TEA", "ORVANE BIKES", "PELLWIN BANK"
 _SKIES = tuple(permutations((DUSK, NOON, DAWN), 2))
 _SHIRTS = RED, (170, 70, 24), (40, 36, 36)
 
 
-def running_order(frame_count: int, seed: int) -> Iterator[list[Layer]]:
+def running_order(frame_count: int, seed: int, *, with_russian: bool = False) -> Iterator[list[Layer]]:
     """First the layers that stay on top throughout, then those of each round, from the back to the front."""
     chance = random.Random(seed)
     whole = range(frame_count)
     speed = chance.uniform(110, 220) if seed else 150
     yield [graphics.logo(whole, "VELMORA TV"), graphics.Ticker(whole, "LATEST", _news(seed), speed)]
     for index, first in enumerate(whole[:: ROUND_SECONDS * RATE]):
-        layers = _round(whole[first:], seed + index)
+        layers = _round(whole[first:], seed + index, with_russian)
         yield [layer for layer in layers if layer.frames]
 
 
@@ -48,7 +49,7 @@ def _news(seed: int) -> Iterator[str]:
         yield _NEWS[index % len(_NEWS)].format(_PLACES[(index + index // 24) % len(_PLACES)])
 
 
-def _round(frames: range, variant: int) -> list[Layer]:
+def _round(frames: range, variant: int, with_russian: bool) -> list[Layer]:
     def span(start: float, end: float) -> range:
         return frames[round(start * RATE) : round(end * RATE)]
 
@@ -65,6 +66,7 @@ def _round(frames: range, variant: int) -> list[Layer]:
         Landscape(span(4, 9), second_sky, 2 * variant + 1),
         Match(span(9, ROUND_SECONDS), number, shirt, pick(_ADVERTS), variant),
         graphics.lower_third(span(0.6, 4.6), pick(_HEADLINES), f"Live from {pick(_PLACES, 4)} Valley"),
+        *([graphics.russian_title(span(5, 8.6), _RUSSIAN_TITLE)] if with_russian else []),
         graphics.subtitle(span(5, 6.8), question),
         graphics.subtitle(span(6.8, 8.6), answer),
         graphics.score_bug(span(9, 12.6), f"{home} {goals}-1 {away}"),

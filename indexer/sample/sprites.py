@@ -1,4 +1,4 @@
-"""Small pictures with transparency, and lettering in the font that Pillow carries."""
+"""Small pictures with transparency, and lettering in the fonts that Pillow and OpenCV carry."""
 
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -57,6 +57,15 @@ class Sprite:
         if outline:
             return cls((fill[..., None] * colour).astype(np.uint8), coverage(weight + outline))
         return cls(np.full((*fill.shape, 3), colour, np.uint8), fill)
+
+    @classmethod
+    def cyrillic(cls, text: str, scale: float, colour: Colour) -> "Sprite":
+        """Pillow's font has only Latin letters. This one has Cyrillic in both OpenCV 4 and OpenCV 5."""
+        font = cv2.FONT_HERSHEY_COMPLEX
+        (width, height), descent = cv2.getTextSize(text, font, scale, 1)
+        sheet = np.zeros((height + descent + 4, width + 4), np.uint8)
+        cv2.putText(sheet, text, (2, height), font, scale, (255,), 1, cv2.LINE_AA)
+        return cls(np.full((*sheet.shape, 3), colour, np.uint8), sheet / np.float32(255))
 
     @property
     def width(self) -> int:

@@ -21,10 +21,9 @@ def elsewhere(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def truth_of(seconds, seed):
-    return [
-        each for layers in running_order(25 * seconds, seed) for layer in layers for each in layer.shown()
-    ]
+def truth_of(seconds, seed, **options):
+    rounds = running_order(25 * seconds, seed, **options)
+    return [each for layers in rounds for layer in layers for each in layer.shown()]
 
 
 def test_the_demo_finds_the_captions_the_ticker_and_the_jersey_and_cuts_a_reel(capsys):
@@ -33,6 +32,7 @@ def test_the_demo_finds_the_captions_the_ticker_and_the_jersey_and_cuts_a_reel(c
     for expected in (
         "Mountain railway reopens",
         "festival draws thousands to Ostwick",
+        "Горная дорога снова открыта",
         "red jersey",
         "serve",
     ):
@@ -41,7 +41,7 @@ def test_the_demo_finds_the_captions_the_ticker_and_the_jersey_and_cuts_a_reel(c
         assert reel.duration / av.time_base == pytest.approx(7, abs=1)
     with Index("demo/framedex.db") as index:
         hits = list(index.sightings())
-    for shown in truth_of(16, 0):
+    for shown in truth_of(16, 0, with_russian=True):
         slack = 0.5 if shown.kind in (Kind.SCENE, Kind.JERSEY) else 0.2
         found = [(hit.kind, hit.start, hit.end) for hit in hits if hit.text == shown.text]
         times = pytest.approx(shown.start, abs=slack), pytest.approx(shown.end, abs=slack)
