@@ -21,6 +21,7 @@ OVERLAY = Score(
         "appears in place": 2,
         "vanishes in place": 2,
         "centred": 1.5,
+        "in a corner": 1.2,
         "tilted": -2,
         "mid-picture": -0.7,
         "drifts": -2,
@@ -92,6 +93,7 @@ def _features(piece: Appearance) -> dict[str, float]:
     return seen | {
         "outlasts a cut": seen.get("outlasts a cut", 0) * (1 - seen.get("drifts", 0)),
         "centred": ramp(seen.get("off centre", 1), 0.03, 0.01),
+        "in a corner": ramp(min(seen.get("off centre", 0), seen.get("off middle", 0)), 0.25, 0.3),
         "mid-picture": ramp(seen.get("off middle", 1), 0.3, 0.2),
         "travels": ramp(_range(piece), 0.2, 0.6) * ramp(moving / piece.seconds, 0.2, 0.7),
         "moves with the scenery": ramp(seen.get("carried", 0), 0.2, 0.5),
