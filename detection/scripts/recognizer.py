@@ -17,8 +17,8 @@ from detection.scripts.voting import Prior, Vote
 # A line counts towards the prior if the classifier and its reader are both this sure without one.
 _SURE = 0.9
 # In heights of the chip.
-_SHORTEST_LINE, _SHORTEST_CLEAR_LINE = 1.5, 2.5
-# A logo or a face looks like one letter of some script. This much keeps it from bringing in a new one.
+_SHORTEST_LINE, _SHORTEST_CLEAR_LINE = 2, 2.5
+# A logo or a face can look like a letter or two. This much keeps it from bringing in a new one.
 _DOUBT_OF_SHORT_LINE = 0.1
 
 
@@ -87,7 +87,10 @@ class ScriptRecognizer:
         if script != BASE or base.confidence < _SURE:
             # A user's head may be for a script that the classifier never saw.
             names += [name for name in self.heads if name not in known]
-        readings = [replace(self.heads[name].read(chip), script=name) for name in names]
+        if script == BASE and base.weakest < _SURE and self.leading_script in self.heads:
+            # The classifier overlooks one short word among digits.
+            names.append(self.leading_script)
+        readings = [replace(self.heads[name].read(chip), script=name) for name in dict.fromkeys(names)]
         best = max(filter(_needs_its_head, readings), key=lambda each: each.confidence, default=None)
         if best and (best.script == script or best.confidence > base.confidence):
             return with_latin_of(base, best, len(chip))

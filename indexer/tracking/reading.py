@@ -1,10 +1,13 @@
 """All reading in a scan: each track has a reader that knows which way up its line is, and who can read it."""
 
+from collections import deque
+
 import numpy as np
 
+from detection.geometry import Box
 from detection.orientation import read_any_way
 from detection.pixels import Image
-from detection.recognizers import Reading, Recognizer
+from detection.recognizers import NOTHING, Reading, Recognizer
 from detection.scripts.recognizer import ScriptRecognizer
 from indexer.scan.engines import Engines
 from indexer.tracking import texts
@@ -13,6 +16,7 @@ from indexer.tracking.window import Detection
 
 # In thicknesses: enough of a line to tell which way, or in what script, it reads.
 _PIECE = 3
+_UNREAD_PLACES = 16
 
 
 class Readers:
@@ -20,9 +24,18 @@ class Readers:
 
     def __init__(self, engines: Engines) -> None:
         self.engines = engines
+        self._unread: deque[Box] = deque(maxlen=_UNREAD_PLACES)
 
     def for_line(self, detection: Detection, is_still: bool) -> "LineReader":
-        return LineReader(self.engines, detection, is_still)
+        reader, box = LineReader(self.engines, detection, is_still), detection.box
+        if reader.first.script and not reader.first.text:
+            self._unread.append(box)
+        elif len(texts.key(reader.first.text)) <= _PIECE and any(
+            _is_piece_of(box, line) for line in self._unread
+        ):
+            # A letter or two of a script that nothing reads pass for digits.
+            reader.first = NOTHING
+        return reader
 
     def for_ticker(self) -> Recognizer:
         return self.engines.recognizer
@@ -81,3 +94,8 @@ class LineReader:
         self._quarters = next(n for n in range(4) if np.array_equal(np.rot90(chip, n), turned))
         self._quick = recognizer
         return reading
+
+
+def _is_piece_of(box: Box, line: Box) -> bool:
+    """The detector may have left the piece off either end of the line."""
+    return _PIECE * box.width < line.width and box.share_inside(line.grown(line.height, 0)) > LINES.inside
