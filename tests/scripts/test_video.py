@@ -2,9 +2,14 @@
 
 import numpy as np
 
+from detection.geometry import Box, TextLine
 from indexer import Index
+from indexer.decoding.frame import Frame
+from indexer.scan.engines import Engines
 from indexer.scan.pipeline import scan
 from indexer.settings import Settings
+from indexer.tracking.reading import Readers
+from indexer.tracking.window import Detection
 from storage.records import Kind
 from tests.archive.test_interruptions import pause
 from tests.support.footage import frames_of, paste, plain, sightings_in, spans
@@ -88,3 +93,18 @@ def test_the_warning_stays_with_the_video_through_a_pause(tmp_path):
 def test_a_flash_of_an_unknown_script_is_no_cause_for_a_warning():
     cues = [("Weather", 40, 0, 49), ("დღეს თბილისში წვიმს", 300, 5, 14)]
     assert list(scan(subtitled(*cues), Settings(), threads=1))[-1].warnings == ()
+
+
+def test_a_scrap_of_an_unread_line_does_not_pass_for_a_number():
+    line, number = sprite_of("დღეს თბილისში წვიმს"), sprite_of("10")
+    frames = [Frame.from_image(paste(plain(), sprite, 100, 300), 0, 25) for sprite in (line, number)]
+    readers = Readers(Engines.of(Settings()).for_video())
+
+    def first_reading(frame, sprite):
+        box = Box(100, 300, sprite.shape[1], len(sprite)).grown(4, 4)
+        detection = Detection(frame, TextLine.upright(box, 0.9), readers.engines.quick_recognizer)
+        return readers.for_line(detection, is_still=True).first
+
+    assert first_reading(frames[1], number).text == "10"
+    assert first_reading(frames[0], line).script == "georgian"
+    assert first_reading(frames[1], number).text == ""
