@@ -63,7 +63,8 @@ class Events(Trace):
         reason: Reason | None = None,
         **details: Any,
     ) -> None:
-        if box and event in _PROGRESS:
+        # The jersey tracker has a search of its own, and its drops cost no line.
+        if box and event in _PROGRESS and stage != "jersey":
             self.events.append(
                 Event(stage, event, time, details.get("end"), box, reason.rule if reason else None)
             )

@@ -124,9 +124,9 @@ def _timed_tracker() -> Iterator[list[float]]:
     costs: list[float] = []
     step = TickerTracker.step
 
-    def timed(tracker: TickerTracker, moment: FrameWindow, candidates: list[Detection]) -> list[Detection]:
+    def timed(tracker: TickerTracker, window: FrameWindow, detections: list[Detection]) -> list[Detection]:
         began = time.thread_time()
-        rest = step(tracker, moment, candidates)
+        rest = step(tracker, window, detections)
         costs.append(time.thread_time() - began)
         return rest
 

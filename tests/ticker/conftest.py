@@ -20,9 +20,9 @@ class Run:
             future = [each for each in frames[index + 1 :] if each.time - frame.time <= 0.21]
             is_sweep, swept = int(frame.time) > swept, int(frame.time)
             lines = detector.detect(frame.colour()) if is_sweep else []
-            candidates = [Detection(frame, line, recognizer) for line in lines]
+            detections = [Detection(frame, line, recognizer) for line in lines]
             self.left_over += self.tracker.step(
-                FrameWindow(frame, past, future, is_sweep=is_sweep), candidates
+                FrameWindow(frame, past, future, is_sweep=is_sweep), detections
             )
             self.rows += self.tracker.take_finished()
             if is_sweep:
