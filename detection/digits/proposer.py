@@ -45,7 +45,7 @@ class Proposer:
         return proposals
 
     def _at_one_size(self, grey: Grey, scale: int) -> list[Proposal]:
-        padded = cv2.copyMakeBorder(grey, *[_MARGIN] * 4, cv2.BORDER_REPLICATE)
+        padded = cv2.copyMakeBorder(grey, _MARGIN, _MARGIN, _MARGIN, _MARGIN, cv2.BORDER_REPLICATE)
         outputs = self.network.run(np.subtract(padded, layout.MID_GREY, dtype=np.float32)[None, None])[0]
         logits = outputs[0]
         rows, columns = np.nonzero((logits >= _LEAST_LOGIT) & (logits == cv2.dilate(logits, np.ones((3, 3)))))

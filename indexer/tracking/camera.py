@@ -26,7 +26,9 @@ class MovingParts:
             )
         # A pixel has moved if its level lies outside those of its neighbours in the other frame.
         near = np.ones((3, 3), np.uint8)
-        excess = cv2.subtract(here, cv2.dilate(there, near)) | cv2.subtract(cv2.erode(there, near), here)
+        excess = cv2.add(
+            cv2.subtract(here, cv2.dilate(there, near)), cv2.subtract(cv2.erode(there, near), here)
+        )
         self._shares = cv2.blur((excess > STROKES.noise).astype(np.float32), (_NEIGHBOURHOOD, _NEIGHBOURHOOD))
 
     def share_near(self, x: float, y: float) -> float:

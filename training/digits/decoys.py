@@ -121,6 +121,6 @@ def detail(random: Random, photograph: Image, side: int = 512) -> Image:
     turn = cv2.getRotationMatrix2D(
         centre, random.choice([0, 90, random.uniform(0, 360)]), random.uniform(0.7, 2.5)
     )
-    turn[:, 2] += side / 2 - np.array(centre)
+    turn[:, 2] = turn[:, 2] + (side / 2 - np.array(centre))
     picture = cv2.warpAffine(photograph, turn, (side, side), borderMode=cv2.BORDER_REFLECT)
     return cv2.flip(picture, 1) if random.random() < 0.5 else picture
