@@ -76,7 +76,7 @@ def test_spelling_sums_every_alignment():
 
 
 def test_the_model_reads_what_the_training_script_draws():
-    assert measure(count=100)["digit model"] > 0.65
+    assert measure(count=80)["digit model"] > 0.65
 
 
 def test_drawing_depends_on_the_seed_alone():

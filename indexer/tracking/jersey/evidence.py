@@ -47,12 +47,15 @@ class Evidence:
     def _consult(self, view: View, is_jersey: bool) -> None:
         """PP-OCR takes thirty times as long as the digit model, so it reads only where it can decide."""
         hoped = self._features(view.reading)
-        hoped["second opinion"] = min(hoped.get("second opinion", 0) + 2 / (len(self._opinions) + 1), 1)
+        opinion = min(hoped["second opinion"] + 1 / (len(self._opinions) + 1), 1)
+        hoped |= {"votes": 1, "second opinion": opinion, "sure second opinion": opinion == 1}
         if JERSEY_SCORE.shortfall(hoped) or (is_jersey and len(self._opinions) >= JERSEYS.inspections / 2):
             return
         self._opinions.append(self._readers.second_opinion(view.frame, view.reading.pose))
         self.votes.add_second_opinion(self._opinions[-1])
-        if not is_jersey and not JERSEY_SCORE.shortfall(self._features(view.reading)):
+        # Further readings may lift the score over the threshold before the next inspection.
+        hoped = self._features(view.reading) | {"votes": 1, "clarity": 1}
+        if not is_jersey and not JERSEY_SCORE.shortfall(hoped):
             self._lines.append(is_in_line(self._readers, view))
 
     def _features(self, best: NumberReading) -> dict[str, float]:
@@ -62,8 +65,7 @@ class Evidence:
         number = best.number
         opinions = sorted((float(each[NUMBERS.index(number)]) for each in self._opinions), reverse=True)
         # A turning player shows the number well in only some frames, but one frame alone may mislead.
-        counted = max(len(opinions) // 2, 2)
-        opinion = sum(opinions[:counted]) / counted
+        opinion = fmean(opinions[: max(len(opinions) // 2, 2)]) if len(opinions) > 1 else 0.8 * sum(opinions)
         return {
             "votes": ramp(math.log2(self.votes.count(number) + 1e-9), 0, 4),
             "clarity": ramp(best.certainty, 0.8, 0.99),
@@ -83,12 +85,13 @@ def _wornness(inspections: Sequence[Inspection]) -> dict[str, float]:
     moving = [0 if each.is_pinned else ramp(each.screen_motion, 0.02, 0.08) for each in inspections]
     # The scenery's motion is measured less exactly in a fast pan.
     alone = [ramp(each.own_motion - each.screen_motion / 8, 0.04, 0.16) for each in inspections]
-    cloths = [each.cloth for each in inspections]
+    by_itself, cloths = fmean(map(min, moving, alone)), [each.cloth for each in inspections]
     return {
-        "moves by itself": fmean(map(min, moving, alone)),
+        "moves by itself": by_itself,
         "moves with the scenery": fmean(max(a - b, 0) for a, b in zip(moving, alone, strict=True)),
         "pinned": math.sqrt(fmean(each.is_pinned for each in inspections)),
-        "on a torso": fmean(each.shape is Shape.FIGURE for each in cloths),
+        # Motion and shape show the same thing, so the second adds less.
+        "on a torso": fmean(each.shape is Shape.FIGURE for each in cloths) * (1 - 0.6 * by_itself),
         "on a plate or page": fmean(each.shape in (Shape.PLATE, Shape.PAGE) for each in cloths),
         "on a wide ground": median(each.spread for each in cloths),
         "on skin": fmean(is_skin(each.colour) for each in cloths),

@@ -22,9 +22,9 @@ class SearchEffort:
 
 
 EFFORTS = {
-    "fast": SearchEffort(6.0, 6.0, 480 * 272, 0, 6, 0.8),
-    "default": SearchEffort(0.5, 0.5, 480 * 272, 0, 6, 0.8),
-    "sports": SearchEffort(0.16, 0.24, 960 * 544, 400_000, 32, 0.4),
+    "fast": SearchEffort(6.0, 6.0, 480 * 272, 0, 6, 0.7),
+    "default": SearchEffort(0.5, 0.5, 480 * 272, 0, 6, 0.7),
+    "sports": SearchEffort(0.16, 0.24, 960 * 544, 400_000, 36, 0.3),
 }
 
 
@@ -85,15 +85,15 @@ PLACE_SCORE = Score("place score", 1.0, {"proposal": 1, "contrast": 2, "size": 1
 
 JERSEY_SCORE = Score(
     "jersey score",
-    6.2,
+    5.7,
     {
         "votes": 2.5,
         "clarity": 1,
         "agreement": 1,
-        "second opinion": 2.5,
+        "second opinion": 3,
         "sure second opinion": 0.7,
-        "lone digit": -1.5,
-        "like a stripe or a letter": -0.7,
+        "lone digit": -1.2,
+        "like a stripe or a letter": -1,
         "small": -1,
         "leaning": -1,
         "on skin": -2,
