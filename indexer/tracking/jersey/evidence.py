@@ -86,12 +86,14 @@ def _wornness(inspections: Sequence[Inspection]) -> dict[str, float]:
     # The scenery's motion is measured less exactly in a fast pan.
     alone = [ramp(each.own_motion - each.screen_motion / 8, 0.04, 0.16) for each in inspections]
     by_itself, cloths = fmean(map(min, moving, alone)), [each.cloth for each in inspections]
+    torso = fmean(each.shape is Shape.FIGURE for each in cloths)
     return {
         "moves by itself": by_itself,
         "moves with the scenery": fmean(max(a - b, 0) for a, b in zip(moving, alone, strict=True)),
         "pinned": math.sqrt(fmean(each.is_pinned for each in inspections)),
         # Motion and shape show the same thing, so the second adds less.
-        "on a torso": fmean(each.shape is Shape.FIGURE for each in cloths) * (1 - 0.6 * by_itself),
+        "on a torso": torso * (1 - 0.6 * by_itself),
+        "no sign of a wearer": ramp(by_itself + torso, 0.45, 0.1),
         "on a plate or page": fmean(each.shape in (Shape.PLATE, Shape.PAGE) for each in cloths),
         "on a wide ground": median(each.spread for each in cloths),
         "on skin": fmean(is_skin(each.colour) for each in cloths),

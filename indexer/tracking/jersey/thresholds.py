@@ -100,10 +100,11 @@ JERSEY_SCORE = Score(
         "faint": -2,
         "moves by itself": 2,
         "on a torso": 2.5,
+        "no sign of a wearer": -2,
         "moves with the scenery": -1,
         "pinned": -2.5,
         "on a wide ground": -0.7,
-        "on a plate or page": -4,
+        "on a plate or page": -6,
         "in a line of text": -5,
     },
 )
