@@ -92,7 +92,7 @@ def test_the_file_works_as_people_save_it(tmp_path, content):
         ("region = top", "write a line as in"),
         ('detector = "eyes"', "choose from colour"),
         ("program = 1.5", "must be a whole number"),
-        ('lang = "rus"', "only to Tesseract"),
+        ('lang = "klingon"', "klingon"),
         ('PROFILE = "fast"', "set twice"),
     ],
 )

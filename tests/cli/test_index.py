@@ -83,7 +83,7 @@ def test_the_database_of_another_program_is_left_untouched(framedex, video):
     [
         ("--profile quick", "fast, default, sports"),
         ("--detector eyes", "neural, texture"),
-        ("--binarizer otsu", "auto, valley"),
+        ("--binarizer otsu", "auto, colour"),
         ("--ocr me", "tesseract"),
         ("--sampling some", "iframes"),
         ("--region 1,2,3", "x,y,width,height"),

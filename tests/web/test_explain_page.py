@@ -43,7 +43,10 @@ def test_a_missing_caption_is_explained_by_its_rule(page):
     page.fill("#word", "blink")
     expect(page.locator("summary.dropped").first).to_contain_text("text score was")
     expect(page.locator("summary.dropped").first).to_contain_text("flickers")
-    expect(page.locator("#boxes rect.dropped")).to_have_count(1)
+    widths = page.locator("#boxes rect.dropped").evaluate_all(
+        "boxes => boxes.map((box) => box.width.baseVal.value)"
+    )
+    assert max(widths) == pytest.approx(123, abs=10)
 
 
 def test_a_click_on_the_picture_explains_that_place(page):
