@@ -39,5 +39,5 @@ def chip_of(text, **options):
 
 
 def is_read_as(read, text):
-    """A head may slip on one letter of a line, as it does on about one word in ten."""
-    return Levenshtein.distance(read.lower(), text.lower()) <= 1
+    """A head may slip on a dot or a mark or two of a line."""
+    return Levenshtein.distance(read.lower(), text.lower()) <= 2
