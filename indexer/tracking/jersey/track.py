@@ -55,6 +55,11 @@ class JerseyTrack:
     def score(self) -> Reason:
         return self._evidence.score(self._best_views[self.number].reading)
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether it is a jersey whose readings agree, so that another reading of its place is no news."""
+        return self.is_jersey and self._evidence.votes.agreement(self.number) >= JERSEYS.likely
+
     def expected(self, time: float) -> Pose:
         return self._follower.expected(time)
 

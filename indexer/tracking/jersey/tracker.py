@@ -85,9 +85,9 @@ class JerseyTracker(Tracker[JerseyTrack, NumberReading]):
 
     def _taken_at(self, time: float) -> list[Box]:
         lines = [box for box in self._captions() if box.width > 2.5 * box.height]
-        # A track that has one digit, or is unconfirmed, may be wrong about what is there.
+        # A track that has one digit, or is unsettled, may be wrong about what is there.
         return lines + _boxes(
-            [each for each in self.tracks if each.is_jersey and len(each.number) == 2], time
+            [each for each in self.tracks if each.is_settled and len(each.number) == 2], time
         )
 
 
@@ -97,7 +97,7 @@ def _boxes(tracks: list[JerseyTrack], time: float) -> list[Box]:
 
 def _explains(track: JerseyTrack, number: str) -> bool:
     """A track that began on a misreading must not keep the right one from starting; their rows are joined."""
-    return number in track.number or (track.is_jersey and len(track.number) >= len(number))
+    return number in track.number or (track.is_settled and len(track.number) >= len(number))
 
 
 def _graphic(window: FrameWindow, reading: NumberReading) -> Reason | None:
