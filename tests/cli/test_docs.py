@@ -55,6 +55,22 @@ def test_help_and_manual_name_every_choice(option, names):
     assert [name for name in names if name not in parameter.help or f"`{name}`" not in row] == []
 
 
+def headings_of(page):
+    prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    titles = re.findall(r"^#+ (.+)$", prose, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+@pytest.mark.parametrize(
+    "page", [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name
+)
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    for file, heading in re.findall(r"\]\((?!http)([^#)]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.is_file(), file
+        assert not heading or heading in headings_of(target), f"{file}#{heading}"
+
+
 def test_every_public_name_loads_and_is_documented():
     methods = [name for name in vars(indexer.Index) if not name.startswith("_") and name != "close"]
     options = [
