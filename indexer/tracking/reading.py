@@ -10,6 +10,7 @@ from detection.pixels import Image
 from detection.recognizers import NOTHING, Reading, Recognizer
 from detection.scripts.recognizer import ScriptRecognizer
 from indexer.scan.engines import Engines
+from indexer.scan.trace import Reason
 from indexer.tracking import texts
 from indexer.tracking.thresholds import LINES, READINGS
 from indexer.tracking.window import Detection
@@ -30,11 +31,13 @@ class Readers:
         reader, box = LineReader(self.engines, detection, is_still), detection.box
         if reader.first.script and not reader.first.text:
             self._unread.append(box)
+            reader.objection = Reason("script that no reader knows", 0, 0)
         elif len(texts.key(reader.first.text)) <= _PIECE and any(
             _is_piece_of(box, line) for line in self._unread
         ):
             # A letter or two of a script that nothing reads pass for digits.
-            reader.first = NOTHING
+            reason = Reason("letters beside an unread script", len(texts.key(reader.first.text)), _PIECE)
+            reader.first, reader.objection = NOTHING, reason
         return reader
 
     def for_ticker(self) -> Recognizer:
@@ -45,6 +48,8 @@ class LineReader:
     def __init__(self, engines: Engines, detection: Detection, is_still: bool) -> None:
         self._quick, self._careful = engines.quick_recognizer, engines.careful_recognizer
         self._quarters = 0
+        self.objection: Reason | None = None
+        """Why the first reading was left empty, for the trace."""
         self.first = self._first_reading(detection, is_still)
         self._scripts = self._quick if isinstance(self._quick, ScriptRecognizer) else None
         self._voter = self._scripts.for_track(self.first) if self._scripts else None

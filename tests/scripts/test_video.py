@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from benchmarks.audit import Events
 from detection.geometry import Box, TextLine
 from indexer import Index
 from indexer.decoding.frame import Frame
@@ -88,6 +89,12 @@ def test_the_warning_stays_with_the_video_through_a_pause(tmp_path):
         [warning] = index.video(video).warnings
     assert outcome.warnings == (warning,)
     assert "near 0." in warning
+
+
+def test_the_trace_names_an_unknown_script_as_the_cause():
+    events = Events()
+    list(scan(subtitled(("დღეს თბილისში წვიმს", 300, 0, 9)), Settings(), threads=1, trace=events))
+    assert "script that no reader knows" in {each.rule for each in events.events if each.event == "drop"}
 
 
 def test_a_flash_of_an_unknown_script_is_no_cause_for_a_warning():

@@ -123,7 +123,9 @@ class LineTracker(Tracker[LineTrack, Candidate]):
 
     def _start_track(self, candidate: Candidate) -> LineTrack | None:
         reading = candidate.reader.first
-        reason = below("legibility", texts.legibility(reading), READINGS.legible)
+        reason = candidate.reader.objection or below(
+            "legibility", texts.legibility(reading), READINGS.legible
+        )
         if not (reason or candidate.mask):
             reason = below("letters in a moving line", len(texts.key(reading.text)), 2)
         if reason:
