@@ -48,13 +48,18 @@ TEXT = Score(
 )
 # What lines, rings, windows and fences spell.
 _SHAPES = frozenset("1ilo一二三十口日田川丨人八工王中")
-LEAST_SECONDS = 0.19
+_LEAST_SECONDS = 0.19
 
 
 def classified(piece: Appearance) -> Appearance:
     """With its kind. An overlay that stays within a fraction of its height has no path."""
     kind = Kind.SCENE if OVERLAY.shortfall(_features(piece)) else Kind.OVERLAY
     return replace(piece, kind=kind, path=() if kind is Kind.OVERLAY and _range(piece) < 0.25 else piece.path)
+
+
+def flickers(start: float, end: float) -> bool:
+    """Whether a line is too brief to be text. The video's start may have cut it short."""
+    return end - start < _LEAST_SECONDS and start > 0
 
 
 def overlay_score(piece: Appearance) -> Reason:
@@ -74,8 +79,7 @@ def text_score(piece: Appearance) -> Reason:
         "steady figure": piece.reading.text.isdigit() * (1 - piece.features.get("drifts", 1)),
         "huge character": is_lone * ramp(piece.features.get("size", 0), 0.15, 0.4),
         "doubt": ramp(texts.legibility(piece.reading), 0.95, 0.7),
-        # The video's start may have cut a line short.
-        "flickers": float(piece.seconds < LEAST_SECONDS and piece.start > 0),
+        "flickers": float(flickers(piece.start, piece.end)),
     }
     return TEXT.of(features)
 

@@ -12,7 +12,7 @@ from indexer.tracking import texts
 from indexer.tracking.appearance import Appearance
 from indexer.tracking.line.candidates import Candidate
 from indexer.tracking.line.evidence import Evidence
-from indexer.tracking.line.kinds import LEAST_SECONDS, classified, overlay_score
+from indexer.tracking.line.kinds import classified, flickers, overlay_score
 from indexer.tracking.line.mask import StrokeMask
 from indexer.tracking.line.position import Position
 from indexer.tracking.line.transcript import Transcript, View
@@ -109,7 +109,7 @@ class LineTrack:
                 position.anchor(frame, detection.line, None)
 
     def conclude(self) -> None:
-        if self.span.end - self.span.start >= LEAST_SECONDS or not self.span.start:
+        if not flickers(self.span.start, self.span.end):
             self.transcript.settle()
 
     def appearances(self) -> list[Appearance]:

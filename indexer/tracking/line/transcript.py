@@ -39,7 +39,9 @@ class Transcript:
         self._is_settled = False
         self.latest = NOTHING
         """What the line's place spelt when it was last checked."""
-        self.add(reader.first, View(detection.chip, detection.frame.time, detection.box))
+        self.best = View(detection.chip, detection.frame.time, detection.box)
+        self.chip = reader.upright(detection.chip)
+        self.add(reader.first, self.best)
 
     def add(self, reading: Reading, view: View, is_careful: bool = False) -> None:
         votes = self._votes
@@ -49,8 +51,10 @@ class Transcript:
         votes[Vote(reading, weight, view.time)] = view
         best = sorted(votes, key=lambda vote: -vote.weight * texts.worth(vote.reading))[: READINGS.votes]
         self._votes, self.voted_at = {vote: votes[vote] for vote in best}, view.time
-        self.reading, self.best = consensus(best), votes[leading(best)]
-        self.chip = self.reader.upright(self.best.chip)
+        self.reading = consensus(best)
+        # The encoder knows a chip by its identity, and would compress a new copy of it again.
+        if (leader := votes[leading(best)]) is not self.best:
+            self.best, self.chip = leader, self.reader.upright(leader.chip)
         self._is_settled &= texts.is_sure(self.reading)
         self._record("read", view.time, view.box, reading, careful=is_careful)
 
