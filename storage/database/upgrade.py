@@ -8,12 +8,20 @@ from sqlalchemy import Connection, inspect
 from storage.database.database import Database, is_sqlite
 from storage.database.waiting import execute_when_unlocked
 from storage.errors import StorageError
-from storage.schema import REVISION
+from storage.schema import REVISION, tables
 
 _REVISION_PREFIX = "framedex_"
 _UPGRADE_LOCK = int.from_bytes(b"framedex")
 # Alembic keeps the running migration in its modules' globals.
 _ONE_MIGRATION_AT_A_TIME = threading.Lock()
+# What the migrations make in SQLite besides the tables of `storage.schema`. A test compares the two.
+_BESIDE_THE_SCHEMA = (
+    "CREATE VIRTUAL TABLE token_index USING fts5(tokens, content=sighting_tokens, content_rowid=id,"
+    " detail=none, columnsize=0, tokenize=\"ascii tokenchars '_'\")",
+    "CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL,"
+    " CONSTRAINT alembic_version_pkc PRIMARY KEY (version_num))",
+    f"INSERT INTO alembic_version VALUES ('{REVISION}')",
+)
 
 
 def make_current(database: Database, create: bool) -> None:
@@ -42,21 +50,31 @@ def _upgrade(database: Database) -> None:
         if not is_sqlite(connection):
             connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_UPGRADE_LOCK})")
         # Another process may have done it while this one waited for the lock.
-        if _revision(connection, database.name) != REVISION:
-            _migrate(connection)
+        revision = _revision(connection, database.name)
+        if revision is None and is_sqlite(connection):
+            _create_file(connection)
+        elif revision != REVISION:
+            migrate(connection)
+
+
+def _create_file(connection: Connection) -> None:
+    """Importing Alembic and running every migration would take a fifth of a second."""
+    tables.create_all(connection, checkfirst=False)
+    for statement in _BESIDE_THE_SCHEMA:
+        connection.exec_driver_sql(statement)
 
 
 def _revision(connection: Connection, name: str) -> str | None:
     """None for an empty database."""
-    tables = set(inspect(connection).get_table_names())
-    if not tables:
+    names = set(inspect(connection).get_table_names())
+    if not names:
         return None
     revision = ""
-    if "alembic_version" in tables:
+    if "alembic_version" in names:
         revision = str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar() or "")
     if revision.startswith(_REVISION_PREFIX) and revision <= REVISION:
         return revision
-    if revision.startswith(_REVISION_PREFIX) or (revision and "sighting_tokens" in tables):
+    if revision.startswith(_REVISION_PREFIX) or (revision and "sighting_tokens" in names):
         raise StorageError(
             f"{name}: made by a newer release of framedex (format {revision}); upgrade framedex"
         )
@@ -69,7 +87,7 @@ def migrations_folder() -> Path:
     return package / "migrations" if (package / "migrations").is_dir() else package.parent / "migrations"
 
 
-def _migrate(connection: Connection) -> None:
+def migrate(connection: Connection) -> None:
     from alembic import command
     from alembic.config import Config
 
