@@ -3,6 +3,7 @@
 import sys
 
 from indexer.errors import is_lack_of_memory
+from indexer.imports import without_collection
 
 # EX_OSERR of sysexits.h.
 NO_MEMORY_EXIT_CODE = 71
@@ -10,7 +11,8 @@ NO_MEMORY_EXIT_CODE = 71
 
 def main() -> None:
     try:
-        from indexer.archive import worker
+        with without_collection():
+            from indexer.archive import worker
 
         worker.main()
     except Exception as error:

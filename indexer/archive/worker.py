@@ -1,7 +1,6 @@
 """A worker process. It reads jobs from stdin, and writes positions and outcomes to stdout, all as pickles."""
 
 import ctypes
-import gc
 import os
 import pickle
 import queue
@@ -99,7 +98,6 @@ def main() -> None:
     if sys.platform == "linux":
         # Works even while a hung library keeps our own threads from running.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    gc.freeze()
     # Whatever a library prints must not land among the pickles.
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())

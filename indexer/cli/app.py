@@ -4,30 +4,67 @@ import functools
 import logging
 import os
 import sys
-from collections.abc import Callable, Sequence
-from typing import Annotated
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from importlib import import_module
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from indexer.cli.clips import clips
-from indexer.cli.count import count
-from indexer.cli.demo import demo
-from indexer.cli.export import export
-from indexer.cli.frame import frame
-from indexer.cli.index import index
-from indexer.cli.ingest import ingest
 from indexer.cli.output import complain, warn
-from indexer.cli.search import SearchCommand, search
-from indexer.cli.serve import serve
-from indexer.cli.stills import binarize, read
-from indexer.cli.videos import remove, videos
-from indexer.cli.watch import watch
 from indexer.errors import FAILURES, FramedexError, describe
 
 # As a shell reports a process that SIGPIPE ended.
 _READER_LEFT = 141
 
+# Each command, and the module of this package that has a function of its name.
+_MODULES = {
+    "index": "index",
+    "ingest": "ingest",
+    "search": "search",
+    "count": "count",
+    "clips": "clips",
+    "watch": "watch",
+    "export": "export",
+    "serve": "serve",
+    "videos": "videos",
+    "remove": "videos",
+    "frame": "frame",
+    "read": "stills",
+    "binarize": "stills",
+    "demo": "demo",
+}
+_SEARCHING = "search", "count", "clips", "watch", "export"
+
+
+class _Commands(Mapping[str, Any]):
+    """A command is imported and built when it is asked for, so that it does not wait for all the others."""
+
+    def __getitem__(self, name: str) -> Any:
+        function = getattr(import_module(f"indexer.cli.{_MODULES[name]}"), name)
+        single = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+        if name in _SEARCHING:
+            from indexer.cli.search import SearchCommand
+
+            single.command(cls=SearchCommand)(_reporting(function))
+        else:
+            single.command()(_reporting(function))
+        return typer.main.get_command(single)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_MODULES)
+
+    def __len__(self) -> int:
+        return len(_MODULES)
+
+
+class _Group(TyperGroup):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings | {"commands": _Commands()})
+
+
 app = typer.Typer(
+    cls=_Group,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -91,8 +128,3 @@ def _framedex(
     ] = False,
 ) -> None:
     """Make the text in video searchable: captions, tickers, signs and jersey numbers."""
-
-
-_SEARCHING = search, count, clips, watch, export
-for _command in index, ingest, *_SEARCHING, serve, videos, remove, frame, read, binarize, demo:
-    app.command(cls=SearchCommand if _command in _SEARCHING else None)(_reporting(_command))

@@ -4,6 +4,7 @@ import os
 import time
 import traceback
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +17,7 @@ from indexer.cli.output import note
 from indexer.cli.reporting import reporting, summary
 from indexer.cli.signals import Interruption
 from indexer.errors import FAILURES, InputError, UsageError, describe
+from indexer.imports import without_collection
 from indexer.outcomes import Outcome, Status
 from indexer.settings import Options
 
@@ -45,8 +47,6 @@ def index(
     end: Annotated[str | None, _explaining("--end", "TIME", "Explain up to here, and index nothing.")] = None,
 ) -> None:
     """Find the text in videos, and add it to the index."""
-    from indexer.archive.warming import warm_up
-
     is_stretch = start is not None or end is not None
     if is_stretch and explain is None:
         raise UsageError("--start and --end choose the stretch to explain: add --explain DIR")
@@ -55,7 +55,7 @@ def index(
         if is_stretch:
             return
     began = time.monotonic()
-    warm_up(options.on_defaults)
+    _load_libraries(options)
 
     from indexer.api import Index
     from indexer.decoding.live.address import Address, is_live
@@ -102,6 +102,15 @@ def index(
         raise typer.Exit(interruption.exit_code)
     if any(outcome.status is Status.FAILED for outcome in outcomes):
         raise typer.Exit(InputError.exit_code)
+
+
+def _load_libraries(options: Options) -> None:
+    """The models load on another core meanwhile."""
+    with without_collection():
+        from indexer.archive.warming import warm_up
+
+        warm_up(options.on_defaults)
+        import_module("indexer.archive.indexing")
 
 
 def _explain(

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from storage.store import Store
+from tests.support.bulletin import write_word
 from tests.support.sightings import add_video
 
 
@@ -25,6 +26,15 @@ def test_search_loads_nothing_heavy_and_prints_json_in_any_locale(db):
     loaded = {line.rpartition("|")[2].strip() for line in ended.stderr.splitlines()}
     assert "sqlalchemy" in loaded
     assert not loaded & {"numpy", "cv2", "av", "alembic", "fastapi", "onnxruntime", "distributed"}
+
+
+def test_index_makes_a_new_file_without_alembic_and_loads_no_other_command(tmp_path):
+    program = "import sys; from indexer.cli import main; main(); print(*sys.modules)"
+    video = write_word(tmp_path / "word.mp4", "Apple")
+    command = [sys.executable, "-c", program, "index", video, "--db", tmp_path / "new.db"]
+    outcome, loaded = subprocess.check_output(command, text=True).splitlines()
+    assert "1 sighting" in outcome
+    assert not set(loaded.split()) & {"alembic", "indexer.cli.search", "fastapi", "sklearn", "rich"}
 
 
 def test_a_reader_that_left_is_no_error(db):
