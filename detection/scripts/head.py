@@ -2,15 +2,15 @@
 
 from functools import cached_property
 
-import numpy as np
-
 from detection.errors import DetectionError
 from detection.neural.models import backbone
 from detection.neural.network import Network, Weights
 from detection.pixels import Explain, Image
 from detection.recognizers import NOTHING, Reading
 from detection.recognizers.ctc import assemble
+from detection.scripts.beam import likeliest_runs
 from detection.scripts.features import features_of
+from detection.scripts.ngrams import NGrams
 from detection.scripts.symbols import spell
 
 
@@ -29,20 +29,23 @@ class Head:
     def stretch(self) -> float:
         return float(self._metadata("stretch"))
 
+    @cached_property
+    def _ngrams(self) -> NGrams | None:
+        packed = self._network.metadata("ngrams")
+        return NGrams.unpacked(packed) if packed else None
+
     def read(self, chip: Image, explain: Explain | None = None) -> Reading:
         if min(chip.shape[:2]) < 2:
             return NOTHING
         scores = self._network.run(features_of(chip, backbone(self._device), self.stretch)[None])[0]
-        best, step_width = scores.argmax(axis=1), chip.shape[1] / len(scores)
-        starts = np.flatnonzero(np.diff(best, prepend=-1)).tolist()
+        step_width = chip.shape[1] / len(scores)
         marks = [
             (
-                self.alphabet[index - 1],
-                float(scores[start:stop, index].max()),
+                self.alphabet[output - 1],
+                float(scores[start:stop, output].max()),
                 (start + stop) / 2 * step_width,
             )
-            for start, stop in zip(starts, [*starts[1:], len(best)], strict=True)
-            if (index := int(best[start]))
+            for output, start, stop in likeliest_runs(scores, self.alphabet, self._ngrams)
         ]
         return assemble(spell(marks, self.alphabet))
 

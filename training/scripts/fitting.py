@@ -1,4 +1,4 @@
-"""Training a head in rounds: draw lines, keep their features, pass over them twice, and save."""
+"""Training a head in rounds: draw lines, keep their features, pass over them once, and save."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -20,12 +20,13 @@ from training.scripts.fonts import Families
 from training.scripts.lines import draw_lines
 from training.scripts.network import HeadNetwork
 from training.scripts.recipes import Recipe
+from training.scripts.spelling import ngrams_of_writer
 from training.scripts.words import Writer
 
 # A round's features take about 800 MB.
 _LINES_IN_ROUND = 5000
 # A new line costs little more than another pass over an old one, and teaches more.
-_PASSES = 2
+_PASSES = 1
 # Chips are stretched to a multiple of this many pixels, so that a batch needs no padding.
 _WIDTH_STEP = 32
 
@@ -48,6 +49,7 @@ def train_head(run: Run, out: Path) -> None:
         "alphabet": alphabet,
         "stretch": str(run.recipe.stretch),
         "fonts": json.dumps(sorted(run.families.by_name)),
+        "ngrams": ngrams_of_writer(run.writer).packed(),
     }
     plan = {"lines": run.lines, "seed": run.seed, "start": run.start and run.start.name}
     done = _rounds_done(out, metadata, plan)
