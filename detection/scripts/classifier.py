@@ -24,6 +24,10 @@ class Classifier:
     def _scripts(self) -> list[str]:
         return (self._network.metadata("scripts") or "").split()
 
+    def read(self, chip: Image, explain: Explain | None = None) -> Reading:
+        """The tiny recognizer's reading alone."""
+        return self._tiny.read(chip, explain)
+
     def read_and_classify(
         self, chip: Image, explain: Explain | None = None
     ) -> tuple[Reading, dict[str, float]]:

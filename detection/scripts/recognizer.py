@@ -1,6 +1,6 @@
 """Reading a chip in whichever script it is in."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from detection.neural.network import Weights
@@ -20,6 +20,8 @@ _SURE = 0.9
 _SHORTEST_LINE, _SHORTEST_CLEAR_LINE = 2, 2.5
 # A logo or a face can look like a letter or two. This much keeps it from bringing in a new one.
 _DOUBT_OF_SHORT_LINE = 0.1
+# Half a line may hold only a letter or two, which could be of several scripts.
+_RESEMBLES = 0.02
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,23 +72,35 @@ class ScriptRecognizer:
     def read(self, chip: Image, explain: Explain | None = None) -> Reading:
         if min(chip.shape[:2]) < 2:
             return NOTHING
-        base, probabilities = self.classifier.read_and_classify(chip, explain)
         prior, vote = self.prior or Prior(self.chosen), self.vote or Vote()
-        vote.add(probabilities)
         if chip.shape[1] < _SHORTEST_LINE * len(chip):
             vote.add({BASE: _DOUBT_OF_SHORT_LINE})
-        reading = self._read_as_voted(chip, base, vote.winner(prior), probabilities)
+        if vote.is_settled(prior):
+            return self._read_as_voted(chip, self.classifier.read(chip, explain), BASE)
+        base, probabilities = self.classifier.read_and_classify(chip, explain)
+        vote.add(probabilities)
+        voted = vote.winner(prior)
+        is_new_and_unread = voted != BASE and voted not in self.heads and not prior.has_shown(voted)
+        if is_new_and_unread and is_long_enough(chip) and not self._is_text_throughout(chip, voted):
+            return base
+        reading = self._read_as_voted(chip, base, voted)
         script = reading.script or BASE
         is_clear = not reading.text or (reading.confidence >= _SURE and not could_be_twins(reading.text))
         if not self.vote and is_clear and is_long_enough(chip) and probabilities.get(script, 1) >= _SURE:
             prior.add(script)
         return reading
 
-    def _read_as_voted(self, chip: Image, base: Reading, script: str, known: Collection[str]) -> Reading:
+    def _is_text_throughout(self, chip: Image, script: str) -> bool:
+        """No head can confirm this script, and a few windows in a wall pass for letters of some scripts."""
+        middle = chip.shape[1] // 2
+        halves = map(self.classifier.read_and_classify, (chip[:, :middle], chip[:, middle:]))
+        return all(chances[script] >= _RESEMBLES or base.confidence >= _SURE for base, chances in halves)
+
+    def _read_as_voted(self, chip: Image, base: Reading, script: str) -> Reading:
         names = [script] if script in self.heads else []
         if script != BASE or base.confidence < _SURE:
             # A user's head may be for a script that the classifier never saw.
-            names += [name for name in self.heads if name not in known]
+            names += [name for name in self.heads if name not in SCRIPTS]
         if script == BASE and base.weakest < _SURE and self.leading_script in self.heads:
             # The classifier overlooks one short word among digits.
             names.append(self.leading_script)

@@ -1,6 +1,8 @@
 """Choosing the script of a chip, and reading it."""
 
 import shutil
+from dataclasses import replace
+from random import Random
 
 import numpy as np
 import pytest
@@ -61,6 +63,15 @@ def test_a_script_without_a_head_is_named_and_not_guessed_at(recognizer):
     assert recognizer.read(chip_of(GEORGIAN)) == Reading("", 0.0, script="georgian")
 
 
+def test_an_unread_script_is_named_beside_latin_words_but_not_beside_scenery():
+    letters = chip_of("თბილისში")
+    beside_scenery = np.hstack([np.full_like(letters, letters[0, 0]), letters])
+    ready = replace(ScriptRecognizer.of(), chosen=("georgian",))
+    assert ready.read(chip_of("Weather in თბილისში")).script == "georgian"
+    assert ready.classifier.read_and_classify(beside_scenery)[1]["georgian"] > 0.5
+    assert ready.read(beside_scenery).script is None
+
+
 def test_languages_narrow_the_choice():
     narrowed = make_recognizer("neural", lang="ru,en")
     assert narrowed.read(chip_of("Добрый вечер")).text == "Добрый вечер"
@@ -115,6 +126,25 @@ def test_clutter_that_resembles_several_scripts_brings_in_none():
     for _ in range(10):
         prior.add("arabic")
     assert vote.winner(prior) == "arabic"
+
+
+def test_a_script_that_is_long_gone_must_prove_itself_again():
+    prior = Prior()
+    for script in ["greek"] * 10 + [BASE] * 100:
+        prior.add(script)
+    assert winner(prior, 0.8) == BASE
+    assert not prior.is_mixed
+
+
+def test_a_vote_is_settled_only_if_no_view_could_turn_it():
+    random, verdicts = Random(1), set()
+    for _ in range(200):
+        prior, vote = Prior(random.choice([None, None, ["greek"]])), Vote()
+        vote.add({BASE: random.random() / 4, "greek": 3 * random.random()})
+        is_settled = vote.is_settled(prior)
+        vote.add({"greek": 1})
+        verdicts.add((is_settled, vote.winner(prior)))
+    assert verdicts == {(True, BASE), (False, "greek")}
 
 
 def test_one_view_does_not_overturn_a_track():
