@@ -1,12 +1,12 @@
 """Where a number lies in a picture, and the views that are cut around it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from detection.geometry import Box, TextLine
+from detection.geometry import Box
 from detection.pixels import Image
 
 
@@ -25,13 +25,10 @@ class Pose:
         return cls(*box.centre, box.width, box.height)
 
     @property
-    def line(self) -> TextLine:
-        a, b, c, d = (self.at(*corner) for corner in ((-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)))
-        return TextLine((a, b, c, d))
-
-    @property
     def box(self) -> Box:
-        return self.line.box
+        cos, sin = abs(math.cos(self.lean)) / 2, abs(math.sin(self.lean)) / 2
+        across, down = cos * self.width + sin * self.height, sin * self.width + cos * self.height
+        return Box.between(self.x - across, self.y - down, self.x + across, self.y + down)
 
     def at(self, across: float, down: float) -> tuple[float, float]:
         """The point that many widths across and heights down from the centre."""
@@ -40,7 +37,8 @@ class Pose:
 
     def padded(self, across: float, down: float) -> "Pose":
         """With a margin on every side, in heights."""
-        return replace(self, width=self.width + 2 * across * self.height, height=self.height * (1 + 2 * down))
+        width, height = self.width + 2 * across * self.height, self.height * (1 + 2 * down)
+        return Pose(self.x, self.y, width, height, self.lean)
 
     def transformed(self, scale: float = 1.0, across: float = 0.0, down: float = 0.0) -> "Pose":
         """Scaled about the origin, then moved."""

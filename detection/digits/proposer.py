@@ -1,5 +1,6 @@
 """Where a picture may show a number. Text detectors miss most: a folded digit or two is no line of text."""
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -18,7 +19,6 @@ _WEIGHTS = Weights(
 )
 # With this margin, the squares' centres cover the whole picture.
 _MARGIN = (layout.FIELD - layout.STRIDE) // 2
-_LEAST_LOGIT = -1.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,23 +32,23 @@ class Proposal:
 class Proposer:
     network: Network
 
-    def propose(self, grey: Grey, halvings: range) -> list[Proposal]:
+    def propose(self, grey: Grey, halvings: range, least_probability: float) -> list[Proposal]:
         """Searches the picture halved as many times as each of `halvings` says."""
-        proposals = []
+        proposals, least_logit = [], math.log(least_probability / (1 - least_probability))
         for count in range(halvings.stop):
             if min(grey.shape) < layout.MOST_HEIGHT:
                 break
             if count in halvings:
-                proposals += self._at_one_size(grey, 2**count)
+                proposals += self._at_one_size(grey, 2**count, least_logit)
             height, width = (side // 2 for side in grey.shape)
             grey = cv2.resize(grey[: 2 * height, : 2 * width], (width, height))
         return proposals
 
-    def _at_one_size(self, grey: Grey, scale: int) -> list[Proposal]:
+    def _at_one_size(self, grey: Grey, scale: int, least_logit: float) -> list[Proposal]:
         padded = cv2.copyMakeBorder(grey, _MARGIN, _MARGIN, _MARGIN, _MARGIN, cv2.BORDER_REPLICATE)
         outputs = self.network.run(np.subtract(padded, layout.MID_GREY, dtype=np.float32)[None, None])[0]
         logits = outputs[0]
-        rows, columns = np.nonzero((logits >= _LEAST_LOGIT) & (logits == cv2.dilate(logits, np.ones((3, 3)))))
+        rows, columns = np.nonzero((logits >= least_logit) & (logits == cv2.dilate(logits, np.ones((3, 3)))))
         peaks, unit = outputs[:, rows, columns].astype(float), scale * layout.STRIDE
         xs, ys = (columns + 0.5 + peaks[1]) * unit, (rows + 0.5 + peaks[2]) * unit
         heights = np.clip(np.exp(peaks[3]) * unit, layout.LEAST_HEIGHT * scale, layout.MOST_HEIGHT * scale)

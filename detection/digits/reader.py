@@ -19,7 +19,7 @@ NUMBERS: tuple[str, ...] = (*(f"{number:02}" for number in range(100)), *"012345
 
 _WEIGHTS = Weights(
     Path(__file__).with_name("digits.onnx"),
-    "af937a03f07496f4515a8ea5e692a054869183818b6143c18bccc39ae9ac6e6e",
+    "fb81cb85104c0edaa066a32fbd1c292c99b23ecd57278dfdae3147985d82c283",
 )
 # The margins, in heights, in the middle of those that the model was trained on.
 _MARGIN_ACROSS, _MARGIN_DOWN = 0.25, 0.2

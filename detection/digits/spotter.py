@@ -12,18 +12,19 @@ _SAME_DIGITS, _SAME_NUMBER = 0.15, 0.6
 
 
 def spot(read: ReadWindows, places: Sequence[Pose]) -> list[NumberReading]:
-    """The numbers at the places, or of which the places are one digit, each once."""
+    """The numbers at the places, or of which the places are one digit, each once.
+
+    The reading of a place that shows no number is returned too, with a certainty near zero.
+    """
     # Wide enough to show most of a second digit on either side.
     first = read([Pose(place.x, place.y, 1.8 * place.height, 1.5 * place.height) for place in places])
     promising = _apart([each for each in first if each.presence >= _PROMISING], _SAME_DIGITS)
-    framed = [
-        each for each in read([window_around(each.pose) for each in promising]) if each.presence >= _PROMISING
-    ]
+    framed = read([window_around(each.pose) for each in promising])
     whole = [
         completed(read, each) if len(each.number) == 1 and each.certainty >= _PROMISING else each
         for each in framed
     ]
-    return _apart(whole, _SAME_NUMBER)
+    return _apart(whole, _SAME_NUMBER) + [each for each in first if each.presence < _PROMISING]
 
 
 def _apart(readings: list[NumberReading], least_distance: float) -> list[NumberReading]:

@@ -10,7 +10,7 @@ const NEARBY_SECONDS = 2.5;
 const LAYERS = { keep: "kept", drop: "dropped", detect: "detected", "pass over": "passed" };
 const PHRASES = {
   search: "searched this region",
-  "pass over": "did not search this region",
+  "pass over": "passed over this place",
   detect: "detected a line",
   "pass on": "not a ticker",
   claim: "taken as part of a ticker",

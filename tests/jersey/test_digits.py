@@ -21,7 +21,7 @@ from training.digits.synthesise import close_views
 
 
 def spotted(picture):
-    places = [each.pose for each in proposer().propose(to_grey(picture), range(4))]
+    places = [each.pose for each in proposer().propose(to_grey(picture), range(4), 0.25)]
     return [each for each in spot(partial(digit_reader().read, picture), places) if each.certainty > 0.6]
 
 
@@ -45,7 +45,7 @@ def test_a_number_is_spotted_whole_with_its_pose(degrees, colours):
 def test_a_number_is_proposed_at_its_place_and_size(size):
     picture = draw_text(np.full((300, 400, 3), 60, np.uint8), "58", (130, 90), size)
     x, y, width, height = cv2.boundingRect((picture[..., 0] > 150).view(np.uint8))
-    best = max(proposer().propose(to_grey(picture), range(5)), key=lambda each: each.probability).pose
+    best = max(proposer().propose(to_grey(picture), range(5), 0.25), key=lambda each: each.probability).pose
     assert (best.x, best.y) == pytest.approx((x + width / 2, y + height / 2), abs=0.4 * height)
     assert best.height == pytest.approx(height, rel=0.4)
 

@@ -11,7 +11,7 @@ from indexer.decoding.frame import Frame
 from indexer.scan.trace import Trace
 from indexer.settings import Settings
 from indexer.tracking.jersey import JerseyTracker
-from indexer.tracking.jersey.cloth import cloth_around
+from indexer.tracking.jersey.cloth import cloth_around, shirt_colour
 from indexer.tracking.window import Detection
 from storage.colours import colour_name
 from storage.records import Kind
@@ -165,6 +165,20 @@ def test_a_shirt_is_not_named_after_the_patch_under_its_number():
     assert colour_name(cloth_around(frame, Pose(162, 74, 34, 22)).colour) == "red"
 
 
+@pytest.mark.parametrize(
+    ("stripes", "name"),
+    [(BLUE, "blue"), (RED, "red"), ((170, 170, 170), "white")],
+    ids=["blue", "red", "folds"],
+)
+def test_a_striped_shirt_with_a_white_back_has_the_colour_of_its_stripes(stripes, name):
+    picture = grass()
+    picture[20:130, 125:200] = 235
+    for left in range(130, 200, 14):
+        picture[93:130, left : left + 6] = stripes
+    frame = Frame.from_image(draw_text(picture, "23", (145, 55), 30, (20, 20, 20)))
+    assert colour_name(shirt_colour([cloth_around(frame, Pose(162, 74, 34, 22))])) == name
+
+
 class Events(Trace):
     def __init__(self):
         super().__init__()
@@ -178,13 +192,31 @@ def test_the_trace_says_why_a_number_is_kept_or_dropped():
     worn, sign = Events(), Events()
     jerseys_in([running("23", index) for index in range(8)] + [grass()] * 16, trace=worn)
     jerseys_in([sign_on_a_wall(index) for index in range(8)], trace=sign)
-    (_, _, _), (_, _, score), (_, _, ending) = kept = [each for each in worn.events if each[0] != "drop"]
+    (_, _, _), (_, _, score), (_, _, ending) = kept = [
+        each for each in worn.events if each[0] not in ("drop", "pass over")
+    ]
     assert [event for event, _, _ in kept] == ["start", "confirm", "end"]
     assert score.value >= score.threshold and score.features["second opinion"] > 0
     assert ending.rule == "seconds out of sight" and ending.value > ending.threshold
     event, text, score = sign.events[-1]
     assert (event, text, score.rule) == ("drop", "23", "jersey score")
     assert score.value < score.threshold and score.features["moves with the scenery"] < 0
+
+
+def test_the_trace_says_why_a_place_is_passed_over():
+    trace, page = Events(), np.full((180, 320, 3), 60, np.uint8)
+    for index in range(12):
+        page = draw_text(page, str(23 + index), (20 + 75 * (index % 4), 15 + 55 * (index // 4)), 24)
+    later = draw_text(page, "X", (0, 0), 12)
+    jerseys_in([page] + [later] * 6, trace=trace)
+    reasons = {reason.rule: reason for event, _, reason in trace.events if event == "pass over"}
+    assert reasons["places in one search"].threshold == 6
+    assert reasons["change since the last search"].value == 0
+
+
+def test_a_number_is_found_after_a_long_shot_without_any():
+    (found,) = jerseys_in([grass()] * 40 + [running("23", index) for index in range(16)])
+    assert found.first_frame == 40
 
 
 def test_only_the_region_is_searched():

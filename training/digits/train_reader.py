@@ -14,12 +14,13 @@ from detection.pixels import Image
 from training.digits.camera import Sample
 from training.digits.lettering import Face
 from training.digits.network import DigitNetwork, Optimiser, export
+from training.digits.quantizing import quantize
 from training.digits.synthesise import close_views, digit_labels
 
 _VIEWS, _STEPS, _BATCH = 220_000, 5000, 160
 _START = Path(__file__).with_name("start.npz")
 """The same network after 1.2 million easier drawn views. Going on from it halves the time."""
-_HELD_OUT = 2000
+_HELD_OUT, _CALIBRATION_VIEWS = 2000, 256
 _REPORT_EVERY = 500
 # A decoy that got under this presence has little left to teach, and is shown in this share of later epochs.
 _EASY_DECOY, _EASY_SHARE = 0.03, 0.3
@@ -91,3 +92,4 @@ def train_reader(fonts: list[Face], photographs: list[Image], effort: float, see
             print(f"step {step}: held-out views read {accuracy(network, held_out):.3f}", flush=True)
     free_axes = {"views": {0: "count"}, "outputs": {0: "count"}}
     export(network, torch.zeros(2, layout.SIDE, layout.SIDE, 3), free_axes, out)
+    quantize(out, np.stack([each.view for each in close_views(fonts, photographs, _CALIBRATION_VIEWS, seed)]))

@@ -1,5 +1,6 @@
 """What a number is printed on: its colour, and whether it is shaped like a shirt, a plate or a page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -10,9 +11,18 @@ from detection.digits.pose import Pose
 from detection.geometry import Box
 from detection.pixels import Floats, Grey, Image, Mask
 from indexer.decoding.frame import Frame
-from indexer.tracking.jersey.colour import commonest, distances, torso_colour, under_white_light, weighted_lab
+from indexer.tracking.jersey.colour import (
+    commonest,
+    distances,
+    stripe_colour,
+    torso_colour,
+    typical_colour,
+    under_white_light,
+    weighted_lab,
+)
 from indexer.tracking.jersey.readers import view_of
 from indexer.tracking.jersey.thresholds import JERSEYS
+from storage.colours import colour_name
 
 # The number is looked at this tall, in the middle of a square of this side.
 _UNIT, _SIDE = 12, 108
@@ -38,32 +48,59 @@ class Cloth:
     shape: Shape
     spread: float
     """The share of cloth far to the left or the right, whichever is more. A shirt ends before that."""
+    stripes: str | None
+    """The colour of the stripes below the number, if the shirt is white and has any."""
 
 
 def cloth_around(frame: Frame, pose: Pose) -> Cloth:
-    side = pose.height * _SIDE / _UNIT
-    picture = view_of(frame, Pose(pose.x, pose.y, side, side, pose.lean), _SIDE, _SIDE)
-    return cloth_in(picture, pose.width / pose.height, frame.colour(scale=_SIDE / 2 / frame.bounds.width))
+    scene = frame.colour(scale=_SIDE / 2 / frame.bounds.width)
+    return cloth_in(_surroundings(frame, pose), pose.width / pose.height, scene)
+
+
+def shape_around(frame: Frame, pose: Pose) -> Shape:
+    """As `cloth_around` gives it, in half the time."""
+    lab, number = weighted_lab(_surroundings(frame, pose)), _number_box(pose.width / pose.height)
+    return _shape(_from_panel(lab, number) < JERSEYS.same_colour, lab, number)
 
 
 def cloth_in(picture: Image, aspect: float, scene: Image) -> Cloth:
-    half = min(aspect, 2.0) * _UNIT / 2
-    number = Box.between(_MIDDLE - half, _MIDDLE - _UNIT / 2, _MIDDLE + half, _MIDDLE + _UNIT / 2)
-    ink = _mask(number.grown(1, 1))
-    lab = weighted_lab(picture)
-    panel = commonest(lab[_mask(number.grown(3, 3)) & ~ink])
-    differences = distances(lab, panel)
+    lab, number = weighted_lab(picture), _number_box(aspect)
+    differences = _from_panel(lab, number)
     is_cloth = differences < JERSEYS.same_colour
     waist = Box(_MIDDLE - _UNIT // 2, number.bottom + _UNIT // 2, _UNIT, _UNIT // 2)
-    torso = _mask(Box.around([number.grown(_UNIT / 3, _UNIT / 2), waist])) & ~ink
-    colour = torso_colour(picture, lab, is_cloth, torso, _mask(waist))
+    torso = _mask(Box.around([number.grown(_UNIT / 3, _UNIT / 2), waist])) & ~_mask(number.grown(1, 1))
+    colour = under_white_light(torso_colour(picture, lab, is_cloth, torso, _mask(waist)), scene)
+    hem = waist.grown(_UNIT / 3, 0).moved(0, -_UNIT / 6)
+    stripes = stripe_colour(picture[hem.slices]) if colour_name(colour) == "white" else None
     rows = is_cloth[number.y : number.bottom]
     return Cloth(
-        under_white_light(colour, scene),
+        colour,
         float(np.percentile(differences[number.slices], 85)),
-        _shape((is_cloth | ink).view(np.uint8), lab, number),
+        _shape(is_cloth, lab, number),
         float(max(rows[:, : 2 * _UNIT].mean(), rows[:, -2 * _UNIT :].mean())),
+        None if stripes is None else under_white_light(stripes, scene),
     )
+
+
+def shirt_colour(cloths: Sequence[Cloth]) -> str:
+    """A shirt striped in white and a colour is known by that colour, though only sharp frames show it."""
+    stripes = [each.stripes for each in cloths if each.stripes]
+    return typical_colour(stripes if 3 * len(stripes) >= len(cloths) else [each.colour for each in cloths])
+
+
+def _surroundings(frame: Frame, pose: Pose) -> Image:
+    side = pose.height * _SIDE / _UNIT
+    return view_of(frame, Pose(pose.x, pose.y, side, side, pose.lean), _SIDE, _SIDE)
+
+
+def _number_box(aspect: float) -> Box:
+    half = min(aspect, 2.0) * _UNIT / 2
+    return Box.between(_MIDDLE - half, _MIDDLE - _UNIT / 2, _MIDDLE + half, _MIDDLE + _UNIT / 2)
+
+
+def _from_panel(lab: Floats, number: Box) -> Floats:
+    """How far each pixel's colour is from that of the cloth just around the number."""
+    return distances(lab, commonest(lab[_mask(number.grown(3, 3)) & ~_mask(number.grown(1, 1))]))
 
 
 def _mask(box: Box) -> Mask:
@@ -72,7 +109,8 @@ def _mask(box: Box) -> Mask:
     return mask
 
 
-def _shape(is_cloth: Grey, lab: Floats, number: Box) -> Shape:
+def _shape(panel: Mask, lab: Floats, number: Box) -> Shape:
+    is_cloth = (panel | _mask(number.grown(1, 1))).view(np.uint8)
     _, labels = cv2.connectedComponents(
         cv2.morphologyEx(is_cloth, cv2.MORPH_OPEN, np.ones((2, 2), np.uint8)), connectivity=4
     )

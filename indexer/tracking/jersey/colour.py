@@ -13,6 +13,8 @@ from indexer.tracking.jersey.thresholds import JERSEYS
 _WEIGHTS = np.array([0.45, 1, 1], np.float32)
 # A scene may hold nothing white, so its light is corrected no further than this.
 _MOST_GAIN = 1.25
+# Levels by which a blurred stripe is darker than its neighbours, and is off grey. Folds are grey.
+_STRIPE_DEPTH, _STRIPE_CHROMA = 10, 40
 
 
 def weighted_lab(picture: Image) -> Floats:
@@ -45,6 +47,19 @@ def torso_colour(picture: Image, lab: Floats, panel: Mask, torso: Mask, waist: M
     # Folds and outlines darken the cloth, so its own colour is at the light end of what is seen.
     colour: Floats = np.percentile(picture[torso & (other if is_patch else panel)], 70, axis=0)
     return colour
+
+
+def stripe_colour(band: Image) -> Floats | None:
+    """Of the dark upright stripes across a band of a light shirt, if it has two or more that are coloured."""
+    columns = cv2.resize(band, (band.shape[1], 1), interpolation=cv2.INTER_AREA)[0].astype(np.float32)
+    levels = columns.min(axis=1)
+    # How far each column lies below the lightest ones on both sides. The ground beside a shirt has one side.
+    depths = np.minimum(np.maximum.accumulate(levels), np.maximum.accumulate(levels[::-1])[::-1]) - levels
+    is_trough = (depths >= np.roll(depths, 1)) & (depths > np.roll(depths, -1)) & (depths > _STRIPE_DEPTH)
+    if is_trough.sum() < 2:
+        return None
+    colour: Floats = columns[depths.argmax()]
+    return colour if np.ptp(colour) > _STRIPE_CHROMA else None
 
 
 def under_white_light(colour: Floats, scene: Image) -> str:

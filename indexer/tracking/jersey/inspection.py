@@ -24,15 +24,11 @@ class View(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class Inspection:
     cloth: Cloth
-    pinned_share: float
+    is_pinned: bool
     screen_motion: float
     """In heights."""
     own_motion: float
     """In heights, against the scenery."""
-
-    @property
-    def is_pinned(self) -> bool:
-        return self.pinned_share > JERSEYS.pinned
 
 
 def inspect(view: View, other: View) -> Inspection:
@@ -44,12 +40,9 @@ def inspect(view: View, other: View) -> Inspection:
     guess = template.centre + complex(later.x - pose.x, later.y - pose.y)
     shift = template.find(other.frame, guess, height / 2, height / 2).centre - template.centre
     body = Box.between(pose.x - 2 * height, pose.y - 2.6 * height, pose.x + 2 * height, pose.y + 5.5 * height)
-    return Inspection(
-        cloth_around(frame, pose),
-        pinned_share(frame, other.frame, pose.box),
-        abs(shift) / height,
-        own_motion(frame, other.frame, box, shift, body) / height,
-    )
+    pinned = pinned_share(frame, other.frame, pose.box) > JERSEYS.pinned
+    own = 0 if pinned else own_motion(frame, other.frame, box, shift, body)
+    return Inspection(cloth_around(frame, pose), pinned, abs(shift) / height, own / height)
 
 
 def is_in_line(readers: NumberReaders, view: View) -> bool:

@@ -35,7 +35,8 @@ class NumberReaders:
 
 def view_of(frame: Frame, window: Pose, width: int, height: int) -> Image:
     """The window upright and at that size. Only its own part of the frame is converted to colour."""
-    box = window.box.grown(2, 2).intersection(frame.bounds)
+    # Even corners split no chroma sample, which makes the conversion cheaper.
+    box = window.box.scaled(0.5).grown(2, 2).scaled(2).intersection(frame.bounds)
     if min(box.width, box.height) < 2:
         return np.zeros((height, width, 3), np.uint8)
     scale = min(2 * height / window.height, 1.0)

@@ -8,13 +8,15 @@ from indexer.tracking.scores import Score
 @dataclass(frozen=True, slots=True)
 class SearchEffort:
     interval: float
-    """Seconds between searches for numbers that no track follows."""
-    large_interval: float
-    """The same for frames of over `area` pixels, which cost more to search and must still keep up."""
+    """Seconds between searches for numbers that no track follows; 1.5 times that above `area`."""
+    idle_factor: int
+    """On that interval, once a shot has shown no number for `longest_gap`."""
     area: int
     """Pixels. The frame is halved until it has no more, and digits must then be 9 px tall."""
     moving_area: int
     """Pixels that may be searched at twice that resolution, where things move against the camera."""
+    least_proposal: float
+    """Probability from which a place is ranked."""
     most_places: int
     """That the digit model is shown in one search."""
     least_certainty: float
@@ -22,9 +24,9 @@ class SearchEffort:
 
 
 EFFORTS = {
-    "fast": SearchEffort(6.0, 6.0, 480 * 272, 0, 6, 0.7),
-    "default": SearchEffort(0.5, 0.5, 480 * 272, 0, 6, 0.7),
-    "sports": SearchEffort(0.16, 0.24, 960 * 544, 400_000, 36, 0.3),
+    "fast": SearchEffort(4.0, 1, 480 * 272, 0, 0.7, 6, 0.7),
+    "default": SearchEffort(1 / 3, 2, 480 * 272, 0, 0.7, 6, 0.7),
+    "sports": SearchEffort(0.16, 1, 960 * 544, 400_000, 0.25, 36, 0.3),
 }
 
 

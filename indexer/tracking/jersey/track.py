@@ -11,7 +11,7 @@ from detection.recognizers import Reading
 from indexer.decoding.frame import Frame
 from indexer.scan.trace import Reason, Trace, above
 from indexer.tracking.appearance import Appearance
-from indexer.tracking.jersey.colour import typical_colour
+from indexer.tracking.jersey.cloth import shirt_colour
 from indexer.tracking.jersey.evidence import Evidence
 from indexer.tracking.jersey.follower import NumberFollower, is_alike
 from indexer.tracking.jersey.inspection import View
@@ -83,6 +83,10 @@ class JerseyTrack:
             if reading := self._follower.follow(frame, self.number):
                 self._record(frame, reading)
             self._weigh(window)
+        # A view holds its frame, which must not outlive the window's.
+        oldest = window.past[-1].time if window.past else frame.time
+        for view in [each for each in self._recent if each.frame.time < oldest]:
+            self._recent.remove(view)
         patience = JERSEYS.patience if self.is_jersey else JERSEYS.brief_patience
         return above("seconds out of sight", frame.time - self._span.end, patience)
 
@@ -100,7 +104,7 @@ class JerseyTrack:
         surplus = max(self.score.value - JERSEY_SCORE.threshold, 0)
         reading = Reading(self.number, 1 - 0.1 / 2**surplus)
         times = span.start, span.end, span.first_frame, span.last_frame
-        colour = typical_colour([each.cloth.colour for each in self._evidence.inspections])
+        colour = shirt_colour([each.cloth for each in self._evidence.inspections])
         return [
             Appearance(
                 reading, Kind.JERSEY, *times, best.box, best.time, best.chip, span.path, colour, track=self.id

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from detection.digits.reader import NumberReading
 from detection.geometry import Box
-from indexer.scan.trace import NO_TRACE, Reason, Trace, above, below
+from indexer.scan.trace import NO_TRACE, Reason, Trace, above
 from indexer.settings import Settings
-from indexer.tracking.jersey.cloth import Shape, cloth_around
+from indexer.tracking.jersey.cloth import Shape, shape_around
 from indexer.tracking.jersey.readers import NumberReaders
 from indexer.tracking.jersey.search import NumberSearch
 from indexer.tracking.jersey.thresholds import JERSEYS
@@ -32,17 +32,14 @@ class JerseyTracker(Tracker[JerseyTrack, NumberReading]):
         """`captions` gives the places of text that is known to be overlaid, which need no searching."""
         super().__init__(trace)
         self._captions, self._readers = captions, NumberReaders(settings.device)
-        self._search = NumberSearch(self._readers, settings, threads, is_behind)
+        self._search = NumberSearch(self._readers, settings, threads, is_behind, trace)
+        self._last_news = 0.0
 
     def observe(self, window: FrameWindow, detections: list[Detection]) -> list[NumberReading]:
-        kept = []
-        for reading in self._search.numbers_in(window, self._taken_at):
-            least = self._search.effort.least_certainty ** (len(reading.number) / 2)
-            if reason := below("certainty of the first reading", reading.certainty, least):
-                self.drop(reading.pose.box, reason, text=reading.number)
-            else:
-                kept.append(reading)
-        return kept
+        if self.tracks or window.is_cut or not window.past:
+            self._last_news = self.now
+        is_idle = self.now - self._last_news > JERSEYS.longest_gap
+        return self._search.numbers_in(window, self._taken_at, is_idle)
 
     def match(self, window: FrameWindow, observation: NumberReading) -> JerseyTrack | None:
         for track in self.tracks:
@@ -106,7 +103,7 @@ def _graphic(window: FrameWindow, reading: NumberReading) -> Reason | None:
     others = (frame_away(frame, side, JERSEYS.baseline / 2) for side in (window.future, window.past) if side)
     share = max((pinned_share(frame, other, reading.pose.box) for other in others), default=0.0)
     reason = above("edges pinned to the screen", share, JERSEYS.pinned)
-    return reason if reason and cloth_around(frame, reading.pose).shape is not Shape.FIGURE else None
+    return reason if reason and shape_around(frame, reading.pose) is not Shape.FIGURE else None
 
 
 def _is_on(line: Box, number: Box) -> bool:
