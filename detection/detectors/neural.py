@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass
+from itertools import islice
+from typing import TypeAlias
 
 import cv2
 import numpy as np
@@ -10,6 +12,9 @@ from detection.geometry import Box, TextLine
 from detection.neural.network import Network
 from detection.pixels import Explain, Floats, Image
 from detection.scales import fuse, pyramid, share_covered
+
+Level: TypeAlias = tuple[float, list[TextLine]]
+"""How many times a picture was shrunk, and the lines found in it."""
 
 _STRIDE = 32
 _MEAN = (0.485 * 255, 0.456 * 255, 0.406 * 255)
@@ -34,26 +39,34 @@ class NeuralDetector:
     """How far a core is grown to hold its whole line."""
 
     def detect(self, image: Image, explain: Explain | None = None) -> list[TextLine]:
-        lines: list[TextLine] = []
+        lines = self.detect_at_size(image, explain)
+        return self.with_large_text(lines, self.coarser_levels(image, 1.0, explain))
+
+    def coarser_levels(self, image: Image, factor: float, explain: Explain | None = None) -> list[Level]:
+        """Those of the pyramid above a picture that is itself `factor` times smaller than the original."""
+        levels = islice(pyramid(image, _SMALLEST_LEVEL, _PYRAMID_STEP), 1, None)
+        return [(factor * step, self.detect_at_size(level, explain)) for step, level in levels]
+
+    @staticmethod
+    def with_large_text(finest: list[TextLine], coarser: list[Level]) -> list[TextLine]:
+        lines = list(finest)
         blots: list[TextLine] = []
-        for factor, level in pyramid(image, _SMALLEST_LEVEL, _PYRAMID_STEP):
-            found = [line.transformed(factor) for line in self.detect_at_size(level, explain)]
-            found = [
-                line for line in found if factor == 1 or _adds_large_text(line, factor, [*lines, *blots])
-            ]
+        for factor, level in coarser:
+            found = [line.transformed(factor) for line in level]
+            found = [line for line in found if _adds_large_text(line, factor, [*lines, *blots])]
             # From afar a person looks like one big character, which must not swallow the name on the shirt.
-            blots += [line for line in found if factor > 1 and line.length < 2 * line.thickness]
+            blots += [line for line in found if line.length < 2 * line.thickness]
             lines += [line for line in found if line not in blots]
         return fuse(lines) + fuse(blots)
 
     def detect_at_size(self, image: Image, explain: Explain | None = None) -> list[TextLine]:
         """One level of the pyramid."""
-        cores = self._mark_cores(image)
+        cores = self.mark_cores(image)
         if explain:
             explain(f"text cores at {image.shape[1]}x{image.shape[0]}", (cores * 255).astype(np.uint8))
-        return self._lines_around(cores)
+        return self.lines_around(cores)
 
-    def _mark_cores(self, image: Image) -> Floats:
+    def mark_cores(self, image: Image) -> Floats:
         height, width = image.shape[:2]
         if height * width <= _TILE * _TILE:
             return self._run(image)
@@ -67,15 +80,10 @@ class NeuralDetector:
         return cores
 
     def _run(self, image: Image) -> Floats:
-        height, width = image.shape[:2]
-        padded = cv2.copyMakeBorder(image, 0, -height % _STRIDE, 0, -width % _STRIDE, cv2.BORDER_REPLICATE)
-        batch = np.empty((1, 3, *padded.shape[:2]), np.float32)
-        for plane, channel, mean, gain in zip(batch[0], cv2.split(padded), _MEAN, _GAIN, strict=True):
-            cv2.addWeighted(channel, gain, channel, 0, -mean * gain, plane, cv2.CV_32F)
-        cores: Floats = self.network.run(batch)[0, 0, :height, :width]
+        cores: Floats = self.network.run(as_batch(image))[0, 0, : len(image), : image.shape[1]]
         return cores
 
-    def _lines_around(self, cores: Floats) -> list[TextLine]:
+    def lines_around(self, cores: Floats) -> list[TextLine]:
         marked = (cores > self.core_threshold).view(np.uint8)
         lines = []
         for outline in cv2.findContours(marked, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
@@ -108,6 +116,16 @@ class NeuralDetector:
             for u, v in ((-1, -1), (1, -1), (1, 1), (-1, 1))
         )
         return TextLine(((a.real, a.imag), (b.real, b.imag), (c.real, c.imag), (d.real, d.imag)), score)
+
+
+def as_batch(image: Image) -> Floats:
+    """The network's input."""
+    height, width = image.shape[:2]
+    padded = cv2.copyMakeBorder(image, 0, -height % _STRIDE, 0, -width % _STRIDE, cv2.BORDER_REPLICATE)
+    batch = np.empty((1, 3, *padded.shape[:2]), np.float32)
+    for plane, channel, mean, gain in zip(batch[0], cv2.split(padded), _MEAN, _GAIN, strict=True):
+        cv2.addWeighted(channel, gain, channel, 0, -mean * gain, plane, cv2.CV_32F)
+    return batch
 
 
 def _adds_large_text(line: TextLine, factor: float, finer: list[TextLine]) -> bool:

@@ -1,17 +1,51 @@
-"""Getting at the inner values of an ONNX model, by editing its protobuf fields.
+"""Editing an ONNX model by its protobuf fields.
 
 The onnx package can do this too, but importing it takes longer than indexing a short clip.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from detection.pixels import Floats
 
 # Field numbers in onnx.proto.
 _MODEL_GRAPH = 7
-_GRAPH_NODE, _GRAPH_OUTPUT = 1, 12
-_NODE_OUTPUT = 2
+_GRAPH_NODE, _GRAPH_INITIALIZER, _GRAPH_OUTPUT = 1, 5, 12
+_NODE_INPUT, _NODE_OUTPUT, _NODE_OPERATOR = 1, 2, 4
+_TENSOR_SIDE, _TENSOR_TYPE, _TENSOR_NAME, _TENSOR_DATA = 1, 2, 8, 9
+_FLOAT = 1
 _VALUE_NAME = 1
 _VARINT, _BYTES = 0, 2
 _FIXED_SIZES = {1: 8, 5: 4}
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    operator: str
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    rest: bytes
+    """Its other fields, as they are encoded."""
+
+
+def nodes_of(model: bytes) -> list[Node]:
+    """Each comes after those that it depends on."""
+    return [_node(value) for value in _graph_values(model, _GRAPH_NODE)]
+
+
+def with_nodes(model: bytes, nodes: Sequence[Node], constants: Mapping[str, Floats] | None = None) -> bytes:
+    """The model with these nodes instead of its own, less those that its outputs do not need."""
+    outputs = _graph_values(model, _GRAPH_OUTPUT)
+    needed = {name for output in outputs for name in _names(output, _VALUE_NAME)}
+    kept: list[bytes] = []
+    for node in reversed(nodes):
+        if needed.intersection(node.outputs):
+            needed.update(node.inputs)
+            kept.append(_field(_GRAPH_NODE, _encoded(node)))
+    added = [_field(_GRAPH_INITIALIZER, _tensor(name, value)) for name, value in (constants or {}).items()]
+    return _replacing(model, _GRAPH_NODE, b"".join([*reversed(kept), *added]))
 
 
 def with_outputs(model: bytes, names: Sequence[str]) -> bytes:
@@ -22,25 +56,56 @@ def with_outputs(model: bytes, names: Sequence[str]) -> bytes:
 
 def cut_at(model: bytes, names: Sequence[str]) -> bytes:
     """The model with these inner values as its only outputs, and without the nodes that follow them."""
-    return b"".join(
-        _field(number, _cut_graph(value, names)) if number == _MODEL_GRAPH else whole
+    nodes = nodes_of(model)
+    if missing := set(names).difference(*(node.outputs for node in nodes)):
+        raise ValueError(f"the model computes no value called {min(missing)}")
+    return with_nodes(_replacing(model, _GRAPH_OUTPUT, _outputs(names)), nodes)
+
+
+def _graph_values(model: bytes, field: int) -> list[memoryview]:
+    graphs = (graph for number, graph, _ in _fields(memoryview(model)) if number == _MODEL_GRAPH)
+    return [value for graph in graphs for number, value, _ in _fields(graph) if number == field]
+
+
+def _replacing(model: bytes, field: int, new: bytes) -> bytes:
+    """The model without one field of its graph, and with these encoded fields added to that."""
+    kept = (
+        _field(number, b"".join(each for part, _, each in _fields(value) if part != field))
+        if number == _MODEL_GRAPH
+        else whole
         for number, value, whole in _fields(memoryview(model))
     )
+    return b"".join([*kept, _field(_MODEL_GRAPH, new)])
 
 
-def _cut_graph(graph: memoryview, names: Sequence[str]) -> bytes:
-    missing = {name.encode() for name in names}
-    kept = []
-    # ONNX lists every node after those that it depends on.
-    for number, value, whole in _fields(graph):
-        if number == _GRAPH_OUTPUT or (number == _GRAPH_NODE and not missing):
-            continue
-        if number == _GRAPH_NODE:
-            missing -= {bytes(name) for part, name, _ in _fields(value) if part == _NODE_OUTPUT}
-        kept.append(whole)
-    if missing:
-        raise ValueError(f"the model computes no value called {min(missing).decode()}")
-    return b"".join(kept) + _outputs(names)
+def _node(message: memoryview) -> Node:
+    inputs: list[str] = []
+    outputs: list[str] = []
+    operator, rest = "", []
+    for number, value, whole in _fields(message):
+        if number in (_NODE_INPUT, _NODE_OUTPUT):
+            (inputs if number == _NODE_INPUT else outputs).append(str(value, "utf-8"))
+        elif number == _NODE_OPERATOR:
+            operator = str(value, "utf-8")
+        else:
+            rest.append(whole)
+    return Node(operator, tuple(inputs), tuple(outputs), b"".join(rest))
+
+
+def _encoded(node: Node) -> bytes:
+    names = {_NODE_INPUT: node.inputs, _NODE_OUTPUT: node.outputs, _NODE_OPERATOR: (node.operator,)}
+    return b"".join(_field(number, name.encode()) for number in names for name in names[number]) + node.rest
+
+
+def _tensor(name: str, value: Floats) -> bytes:
+    numbers = [*((_TENSOR_SIDE, side) for side in value.shape), (_TENSOR_TYPE, _FLOAT)]
+    header = b"".join(_varint(8 * field + _VARINT) + _varint(number) for field, number in numbers)
+    content = np.asarray(value, "<f4").tobytes()
+    return header + _field(_TENSOR_NAME, name.encode()) + _field(_TENSOR_DATA, content)
+
+
+def _names(message: memoryview, field: int) -> list[str]:
+    return [str(value, "utf-8") for number, value, _ in _fields(message) if number == field]
 
 
 def _outputs(names: Sequence[str]) -> bytes:
@@ -68,6 +133,8 @@ def _field(number: int, value: bytes) -> bytes:
 
 def _read_varint(message: memoryview, start: int) -> tuple[int, int]:
     """The number, and the offset after it."""
+    if message[start] < 0x80:
+        return message[start], start + 1
     stop = start
     while message[stop] & 0x80:
         stop += 1

@@ -6,6 +6,9 @@ from functools import lru_cache
 from detection.binarizers import Binarizer
 from detection.catalog import make_binarizer, make_detector, make_recognizer
 from detection.detectors import Detector
+from detection.detectors.guided import GuidedDetector
+from detection.detectors.neural import NeuralDetector
+from detection.neural.models import finding_model, tile_finding_model
 from detection.recognizers import Recognizer
 from detection.recognizers.cascade import CascadeRecognizer
 from detection.scripts.recognizer import ScriptRecognizer
@@ -18,6 +21,8 @@ class Engines:
     detector: Detector
     binarizer: Binarizer
     recognizer: Recognizer
+    frame_detector: Detector | None = None
+    """Takes the place of the built-in `detector` in video."""
 
     @staticmethod
     @lru_cache(4)
@@ -33,17 +38,23 @@ class Engines:
         )
         if isinstance(recognizer, CascadeRecognizer) and not PROFILES[settings.profile].reads_twice:
             recognizer = recognizer.quick
-        return Engines(
-            make_detector(settings.detector, settings.models, settings.device), binarizer, recognizer
-        )
+        detector, frame_detector = make_detector(settings.detector, settings.models, settings.device), None
+        if detector == (built_in := NeuralDetector(finding_model("tiny", settings.device))):
+            frame_detector = GuidedDetector(built_in, NeuralDetector(tile_finding_model(settings.device)))
+        return Engines(detector, binarizer, recognizer, frame_detector)
 
     def for_video(self) -> "Engines":
-        """With a recognizer that learns which scripts one video has. It serves one thread."""
+        """With the detector for frames, and a recognizer that learns one video's scripts on one thread."""
+        return replace(
+            self, detector=self.frame_detector or self.detector, recognizer=self._learning_recognizer()
+        )
+
+    def _learning_recognizer(self) -> Recognizer:
         if not isinstance(quick := self.quick_recognizer, ScriptRecognizer):
-            return self
+            return self.recognizer
         if isinstance(self.recognizer, CascadeRecognizer):
-            return replace(self, recognizer=replace(self.recognizer, quick=quick.for_video()))
-        return replace(self, recognizer=quick.for_video())
+            return replace(self.recognizer, quick=quick.for_video())
+        return quick.for_video()
 
     @property
     def quick_recognizer(self) -> Recognizer:

@@ -79,13 +79,13 @@ def test_text_on_screen_is_reported_as_open():
 
 
 def test_the_detector_sees_a_small_share_of_the_frames(monkeypatch):
-    seen, detect = [], NeuralDetector.detect
+    seen, mark = [], NeuralDetector.mark_cores
     monkeypatch.setattr(
-        NeuralDetector, "detect", lambda self, image: seen.append(image.size) or detect(self, image)
+        NeuralDetector, "mark_cores", lambda self, image: seen.append(image.size) or mark(self, image)
     )
     caption = lettering("Still the same", 26, outline=2)
     [_] = sightings_in(frames_of(lambda number: paste(panning(number), caption, 40, 290), 150))
-    assert sum(seen) < 7 * plain().size, "one sweep at twice the size, two small ones and the caption"
+    assert sum(seen) < 6 * plain().size, "three sweeps, tiles at twice the size, and the caption"
 
 
 def test_old_frames_are_let_go():

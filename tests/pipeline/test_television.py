@@ -41,7 +41,7 @@ def test_a_line_is_whole_though_the_detector_cuts_it(monkeypatch, spoil):
     monkeypatch.setattr(
         NeuralDetector,
         "detect",
-        lambda self, image: [
+        lambda self, image, _=None: [
             TextLine.upright(box) for line in detect(self, image) for box in spoil(line.box)
         ],
     )
