@@ -34,20 +34,28 @@ def _confidence_of(reading: Reading) -> float:
 
 
 class Encoder:
-    """An open sighting is reported again and again, so its pictures are kept from one call to the next."""
+    """An open sighting is reported again and again, so it keeps its pictures while its text is the same."""
 
     def __init__(self, binarizer: Binarizer) -> None:
         self._binarizer = binarizer
-        self._kept: dict[int, _Pictures] = {}
+        self._kept: dict[tuple[int, str], _Pictures] = {}
 
-    def encode(self, *groups: Iterable[Appearance]) -> list[tuple[Sighting, ...]]:
+    def encode(
+        self, finished: Iterable[Appearance], still_open: Iterable[Appearance] = ()
+    ) -> tuple[tuple[Sighting, ...], tuple[Sighting, ...]]:
         earlier, self._kept = self._kept, {}
-        return [tuple(self._sighting(appearance, earlier) for appearance in group) for group in groups]
+        final, standing = [], []
+        for each in finished:
+            known = earlier.get((each.track, each.reading.text))
+            pictures = known if known and known.source is each.chip else self._pictures(each)
+            final.append(self._sighting(each, pictures))
+        for each in still_open:
+            key = each.track, each.reading.text
+            self._kept[key] = earlier.get(key) or self._pictures(each)
+            standing.append(self._sighting(each, self._kept[key]))
+        return tuple(final), tuple(standing)
 
-    def _sighting(self, appearance: Appearance, earlier: dict[int, _Pictures]) -> Sighting:
-        pictures = self._kept[id(appearance.chip)] = earlier.get(id(appearance.chip)) or self._pictures(
-            appearance
-        )
+    def _sighting(self, appearance: Appearance, pictures: _Pictures) -> Sighting:
         x, y, width, height = map(int, appearance.box)
         return Sighting(
             text=appearance.reading.text,
