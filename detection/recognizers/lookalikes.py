@@ -9,7 +9,7 @@ _LIKELIER = [
     (re.compile(pattern), likelier)
     for pattern, likelier in (
         # A score after a team's name, or by itself.
-        (r"(?<!\S)[Oo](?=$| \d| ?[-:–] ?\d)", "0"),
+        (r"(?<!\S)[Oo](?=$| \d| ?[-:–] ?\d| [Oo]$)", "0"),
         (r"(?<=\d[-:–])[Oo](?!\w)", "0"),
         # A bar between two fields.
         (r"(?<=\S )[Il1](?= \S)", "|"),

@@ -13,7 +13,7 @@ from detection.recognizers.ctc import decode
 
 _HEIGHT = 48
 # The network was trained on padded chips, and misreads one or two characters without some padding.
-_LEAST_WIDTH = 96
+_LEAST_WIDTH = 64
 # Bounds the output, which holds up to 18,710 floats for every 8 px; about 300 characters fit unsqueezed.
 _MOST_WIDTH = 6400
 

@@ -19,13 +19,24 @@ class Match(NamedTuple):
     zoom: float = 1.0
 
 
+class Tones(NamedTuple):
+    """The grey levels that a match heeds. Others are clipped, which flattens what moves behind a line."""
+
+    darkest: int = 0
+    lightest: int = 255
+
+
+ALL_TONES = Tones()
+
+
 class Template:
     """A patch of one frame, to be found in others. Points and velocities are complex numbers: x + yj."""
 
-    def __init__(self, frame: Frame, box: Box, thickness: float) -> None:
+    def __init__(self, frame: Frame, box: Box, thickness: float, tones: Tones = ALL_TONES) -> None:
+        self._tones = tones
         self.centre, self._size = complex(*box.centre), complex(box.width, box.height)
         self._scale = min(MOTION.template_thickness / max(thickness, 1), 1.0)
-        self._pixels = _band_passed(frame, box, self._scale)
+        self._pixels = _band_passed(frame, box, self._scale, tones)
         self._deviation = cv2.meanStdDev(self._pixels)[1][0, 0]
 
     def box(self, centre: complex, zoom: float = 1.0) -> Box:
@@ -46,7 +57,7 @@ class Template:
         if visible.area < MOTION.least_visible * box.area or min(template.shape) < 3:
             return Match(0.0, centre, zoom)
         around = visible.grown(across, down).intersection(frame.bounds)
-        pixels = _band_passed(frame, around, scale)
+        pixels = _band_passed(frame, around, scale, self._tones)
         if len(pixels) < len(template) or pixels.shape[1] < template.shape[1]:
             return Match(0.0, centre, zoom)
         scores = cv2.matchTemplate(pixels, template, cv2.TM_CCOEFF_NORMED)
@@ -61,12 +72,14 @@ class Template:
 class PatchFollower:
     """Always matches the patch as it was first given, so that it cannot slide onto something else."""
 
-    def __init__(self, frame: Frame, box: Box, thickness: float, velocity: complex = 0j) -> None:
-        self.template, self._thickness = Template(frame, box, thickness), thickness
+    def __init__(
+        self, frame: Frame, box: Box, thickness: float, velocity: complex = 0j, tones: Tones = ALL_TONES
+    ) -> None:
+        self.template, self._thickness = Template(frame, box, thickness, tones), thickness
         self.match = Match(1.0, self.template.centre)
         self.time, self.velocity = frame.time, velocity
-        self.score = 1.0
-        """Of the latest attempt, whether or not it found the patch."""
+        self.attempt = self.match
+        """The best match of the latest search, whether or not it was good enough."""
 
     def box_at(self, time: float) -> Box:
         """Where the patch is expected, which may be outside the picture."""
@@ -82,7 +95,7 @@ class PatchFollower:
             zooms, near = (zoom * MOTION.zoom_step, zoom / MOTION.zoom_step), self._thickness / 4
             rescaled = [find(frame, best.centre, near, near, each) for each in zooms]
             best = max(best, *rescaled, key=lambda match: match.score)
-        self.score = best.score
+        self.attempt = best
         is_found = best.score >= (MOTION.good_match if is_wary else MOTION.least_match)
         if is_found and elapsed:
             self.velocity = (best.centre - self.match.centre) / elapsed
@@ -129,16 +142,18 @@ def carried_share(
     return float(np.mean(is_found.ravel() & (errors < max(abs(shift) * scale / 4, 0.5))))
 
 
-def shrunk(frame: Frame, box: Box, scale: float) -> Grey:
+def shrunk(frame: Frame, box: Box, scale: float, tones: Tones = ALL_TONES) -> Grey:
     pixels = frame.luma[box.slices]
+    if tones != ALL_TONES:
+        pixels = pixels.clip(*tones)
     while scale < 0.5 and min(pixels.shape) > 3:
         pixels, scale = cv2.resize(pixels, None, fx=0.5, fy=0.5), scale * 2
     return cv2.resize(pixels, None, fx=scale, fy=scale) if min(pixels.shape) * scale >= 1 else pixels
 
 
-def _band_passed(frame: Frame, box: Box, scale: float) -> Grey:
+def _band_passed(frame: Frame, box: Box, scale: float, tones: Tones) -> Grey:
     """Resized, and without the shading and level borders that would match after the text has gone."""
-    pixels = shrunk(frame, box, scale)
+    pixels = shrunk(frame, box, scale, tones)
     return cv2.addWeighted(cv2.GaussianBlur(pixels, (3, 3), 0), 1, cv2.blur(pixels, (11, 3)), -1, 128)
 
 

@@ -13,6 +13,7 @@ from indexer.tracking.thresholds import READINGS
 
 # Smaller marks, such as stops and quotes, come and go with the background.
 _TALL_MARKS = "?!"
+_FIRST_WIDE = "\u2e80"
 _DIGIT = re.compile(r"\d")
 
 
@@ -84,6 +85,11 @@ def is_alike(first: str, second: str) -> bool:
     if len(short) < 5:
         return short in long or Levenshtein.distance(short, long) < 2
     return fuzz.partial_ratio(short, long) >= READINGS.alike
+
+
+def turns_on_strokes(text: str) -> bool:
+    """Whether one stroke more or less may make another text, as in a score or in ideographs."""
+    return any(each.isdigit() or each >= _FIRST_WIDE for each in text)
 
 
 def is_other_number(first: str, second: str) -> bool:

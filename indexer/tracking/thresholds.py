@@ -47,9 +47,9 @@ class Strokes:
     smallest_stroke: float = 0.009
     """Share of a square as tall as the letters: the least change that can make another character."""
     smallest_letter: float = 0.06
-    """The same, for a long line whose background has raised false alarms."""
+    """The same, for a line of words whose background has raised false alarms."""
     most_false_alarms: int = 5
-    """Each costs a reading. After these, the ground of a long line is no longer watched."""
+    """Each costs a reading. After these, the ground of a line of words is no longer watched."""
     short_line: float = 6
     """Thicknesses. A shorter line is cheap to read, and may be a score whose 5 becomes a 6 by one stroke."""
     calm_share: float = 0.1
@@ -114,6 +114,8 @@ class Readings:
     """A quick reading of Latin text whose every mark has this needs no careful one."""
     better: float = 0.4
     """Sure characters by which a reading must beat those of the lines that it replaces."""
+    much_better: float = 2
+    """The same for a doubtful reading that joins sure ones: what lies between two fields is often a logo."""
     alike: float = 75
     """Percent of the shorter text that is found in the longer."""
     quick_weight: float = 0.3
@@ -123,7 +125,7 @@ class Readings:
     chips: int = 8
     """Kept for each track, spread over its life."""
     careful_readings: int = 3
-    """At most, for a still line. A moving one, whose views differ more, may have twice as many."""
+    """At most, for a still line. A moving one, whose views differ more, may have one more."""
     votes: int = 12
 
 

@@ -85,7 +85,7 @@ def _aligned(reading: Reading, pivot: str) -> dict[int, tuple[str, float]]:
     # A missing character has no certainty of its own.
     absence = min(reading.confidence, READINGS.sure) * READINGS.sure
     slots: dict[int, tuple[str, float]] = {}
-    for edit in Levenshtein.opcodes(pivot, reading.text):
+    for edit in Levenshtein.opcodes(_in_one_case(pivot), _in_one_case(reading.text)):
         tag, start, stop, own = (
             edit.tag,
             edit.src_start,
@@ -100,3 +100,7 @@ def _aligned(reading: Reading, pivot: str) -> dict[int, tuple[str, float]]:
                 slots.setdefault(2 * index, ("", absence))
                 slots[2 * index + 1], slots[2 * index + 2] = character, ("", absence)
     return slots
+
+
+def _in_one_case(text: str) -> list[str]:
+    return [character.lower() for character in text]

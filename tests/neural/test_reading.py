@@ -15,8 +15,9 @@ from detection.errors import DetectionError
 from detection.neural.models import reading_model
 from detection.neural.network import Network, Weights
 from detection.recognizers import Reading
-from detection.recognizers.cascade import CascadeRecognizer, doubtful_words
+from detection.recognizers.cascade import CascadeRecognizer
 from detection.recognizers.ctc import decode
+from detection.recognizers.revising import doubtful_words
 from tests.support.footage import lettering, paste, plain
 
 ALPHABET = ["", "a", "l", " "]

@@ -21,14 +21,17 @@ class Candidate:
         self.line, self.box = detection.line, detection.box
 
     @cached_property
+    def strokes(self) -> StrokeMask:
+        return StrokeMask(self.window, self.line, self._readers.engines.binarizer)
+
+    @cached_property
     def mask(self) -> StrokeMask | None:
         """None unless the line stands still."""
-        mask = StrokeMask(self.window, self.line, self._readers.engines.binarizer)
-        return mask if mask.is_usable else None
+        return self.strokes if self.strokes.is_usable else None
 
     @cached_property
     def reader(self) -> LineReader:
-        return self._readers.for_line(self.detection, self.mask is not None)
+        return self._readers.for_line(self.detection, lambda: self.mask is not None)
 
     def at(self, place: Box | TextLine) -> "Candidate":
         line = TextLine.upright(place, self.line.score) if isinstance(place, Box) else place
@@ -85,8 +88,10 @@ def _completed(candidate: Candidate) -> Candidate:
     if box.width - candidate.box.width < 2:
         return candidate
     longer = candidate.at(box)
-    before, after = candidate.detection.reading, longer.detection.reading
-    is_worse = texts.lead(after, [before]) < -READINGS.better
+    after = longer.detection.reading
+    is_worse = (
+        not texts.is_sure(after) and texts.lead(after, [candidate.detection.reading]) < -READINGS.better
+    )
     return candidate if is_worse or not longer.mask else longer
 
 

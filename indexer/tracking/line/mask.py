@@ -10,6 +10,7 @@ from detection.geometry import Box, TextLine
 from detection.pixels import Floats, Grey, Mask
 from indexer.decoding.frame import Frame
 from indexer.scan.trace import Reason
+from indexer.tracking.motion import Tones
 from indexer.tracking.thresholds import LINES, STROKES
 from indexer.tracking.window import FrameWindow, frame_away
 
@@ -75,7 +76,7 @@ class StrokeMask:
         self._lost = self._gained = self._core[:0]
         self._is_calm = True
         self._is_short = picture.shape[1] < STROKES.short_line * len(picture)
-        self._false_alarms_left = STROKES.most_false_alarms * (4 if self._is_short else 1)
+        self._false_alarms = 0
         self.change = Reason("strokes changed", 0, 0)
         """What the latest comparison measured, if it did not find the line shown."""
 
@@ -87,6 +88,12 @@ class StrokeMask:
             and self.contrast >= STROKES.least_contrast
             and len(self._core) >= max(self._first_size / 2, 6)
         )
+
+    @property
+    def tones(self) -> Tones:
+        """Those nearer the ink than the ground."""
+        least = min(max(self.ink_level - self.contrast // 2, 0), 255)
+        return Tones(0, 255 - least) if self._is_dark else Tones(least, 255)
 
     @property
     def has_firm_doubt(self) -> bool:
@@ -137,17 +144,19 @@ class StrokeMask:
         self._accepted = picture
         return Presence.SHOWN
 
-    def forgive(self, frame: Frame, box: Box) -> None:
+    def forgive(self, frame: Frame, box: Box, turns_on_strokes: bool) -> None:
         """The doubted picture spells the same text, so the pixels that changed were background."""
+        is_strict = self._is_short and turns_on_strokes
         self._accepted = picture = self._pixels(frame, box)
-        if not self._is_short:
+        if not is_strict:
             whole_letter = max(STROKES.smallest_letter * self.letter_height**2, self._least_change)
             self._least_change = min(3 * self._least_change, whole_letter)
         kept = ~np.isin(self._core, self._lost, assume_unique=True)
         self._core, self._core_levels = self._core[kept], self._core_levels[kept]
         if len(self._gained):
-            self._false_alarms_left -= 1
-            is_watched = np.full(len(self._ground), self._false_alarms_left > 0)
+            self._false_alarms += 1
+            most = STROKES.most_false_alarms * (4 if is_strict else 1)
+            is_watched = np.full(len(self._ground), self._false_alarms < most)
             if not self._is_calm:
                 near = cv2.dilate(self._painted(self._gained), _RING, iterations=2)
                 is_watched &= near.take(self._ground) == 0
@@ -157,12 +166,16 @@ class StrokeMask:
     def drift(self, frame: Frame, box: Box) -> tuple[float, bool]:
         """By what fraction of a pixel the strokes have moved, and whether that explains their change."""
         first, latest = self._first.astype(np.float32), self._pixels(frame, box).astype(np.float32)
-        gradients = [cv2.Sobel(first + latest, -1, *axis, scale=1 / 16) for axis in ((1, 0), (0, 1))]
+        both = first + latest
+        gradients = [cv2.Sobel(both, -1, *axis, scale=1 / 16) for axis in ((1, 0), (0, 1))]
         # The other two terms take up a fade.
-        terms = np.column_stack([each.take(self._core) for each in (*gradients, first, np.ones_like(first))])
-        change = (latest - first).take(self._core)
-        fit = np.linalg.lstsq(terms, change)[0]
-        is_shift = (terms[:, :2] @ fit[:2]).var() > (change - terms @ fit).var() / 2
+        levels = first.take(self._core)
+        terms = np.array(
+            [*(each.take(self._core) for each in gradients), levels, np.ones_like(levels)], float
+        )
+        change = latest.take(self._core) - levels
+        fit = np.linalg.lstsq(terms @ terms.T, terms @ change)[0]
+        is_shift = (fit[:2] @ terms[:2]).var() > (change - fit @ terms).var() / 2
         return float(np.hypot(*fit[:2])) * self.step, bool(is_shift)
 
     def revealed(self, frame: Frame, box: Box) -> int:

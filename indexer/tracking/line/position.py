@@ -6,9 +6,10 @@ from copy import copy
 from detection.geometry import Box, TextLine
 from indexer.decoding.frame import Frame
 from indexer.scan.trace import Reason, above
+from indexer.tracking import texts
 from indexer.tracking.line.mask import Presence, StrokeMask
 from indexer.tracking.line.transcript import Transcript
-from indexer.tracking.motion import Match, PatchFollower
+from indexer.tracking.motion import Match, PatchFollower, Tones
 from indexer.tracking.paths import Span
 from indexer.tracking.thresholds import LINES, MOTION
 from indexer.tracking.window import frame_away
@@ -18,8 +19,15 @@ class Position:
     """A still line is watched in every frame by its stroke mask. A moving one is matched less often."""
 
     def __init__(
-        self, frame: Frame, line: TextLine, mask: StrokeMask | None, span: Span, transcript: Transcript
+        self,
+        frame: Frame,
+        line: TextLine,
+        mask: StrokeMask | None,
+        span: Span,
+        transcript: Transcript,
+        tones: Tones,
     ) -> None:
+        self._tones = tones
         self._span, self._transcript, self.moved_at = span, transcript, frame.time
         self.velocity = self.shift = self._resting_shift = 0j
         """`shift` is how far the line has come since it was found."""
@@ -32,7 +40,7 @@ class Position:
         self.line, self.box, self.mask = line, line.box.intersection(frame.bounds), mask
         self.thickness = min(line.thickness, line.length)
         self._anchor_line, self._anchor_shift = line, self.shift
-        self._follower = PatchFollower(frame, self.box, self.thickness, self.velocity)
+        self._follower = PatchFollower(frame, self.box, self.thickness, self.velocity, self._tones)
         self.seen, self.is_lost, self._tried_at = frame, False, frame.time
         self._skipped: list[Frame] = []
         self._span.extend(frame, self.box)
@@ -67,7 +75,7 @@ class Position:
                 return mask.change
             if reason := self._check(frame, self.line, mask.has_firm_doubt):
                 return reason
-            mask.forgive(frame, self.box)
+            mask.forgive(frame, self.box, texts.turns_on_strokes(self._transcript.reading.text))
             if not mask.is_usable:
                 self.anchor(frame, self.line, None)
         self.seen = frame
@@ -122,10 +130,10 @@ class Position:
             skipped and all(self._find(each, is_cut and each is frame) for each in (*skipped, frame))
         )
         self.left_in_place |= (
-            self.is_lost and self._is_slow and before - self._follower.score > MOTION.least_match
+            self.is_lost and self._is_slow and before - self._follower.attempt.score > MOTION.least_match
         )
         return (
-            Reason("match with the line", self._follower.score, MOTION.good_match)
+            Reason("match with the line", self._follower.attempt.score, MOTION.good_match)
             if self.left_in_place
             else None
         )
@@ -136,9 +144,11 @@ class Position:
         if self._follower.follow(frame, is_wary or may_read):
             self._arrive(frame, self._follower.match)
             return True
-        if not may_read or self._follower.score < MOTION.least_match / 2:
+        if not may_read or self._follower.attempt.score < MOTION.least_match / 2:
             return False
-        box = self._follower.box_at(frame.time)
+        attempt, box = self._follower.attempt, self._follower.box_at(frame.time)
+        if attempt.score >= MOTION.least_match:
+            box = self._follower.template.box(attempt.centre, self._follower.match.zoom)
         line = self.line.transformed(1, box.x - self.box.x, box.y - self.box.y)
         if box.share_inside(frame.bounds) < LINES.inside or self._check(frame, line):
             return False

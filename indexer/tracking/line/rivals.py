@@ -33,7 +33,7 @@ def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack])
     for part in parts:
         # A box that is much thicker than a whole line inside it spans two rows.
         if (
-            part.transcript.is_sure
+            _is_clear(part)
             and max(part.box[2:]) > max(whole.box[2:]) / 2
             and (
                 reason := above(
@@ -54,9 +54,15 @@ def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack])
         whole.transcript.reading,
         [each.transcript.reading for each in sorted(parts, key=lambda each: each.box)],
     )
-    needed = READINGS.better if whole in started else -READINGS.better
+    is_bridge = not whole.transcript.is_sure and sum(map(_is_clear, parts)) > 1
+    needed = READINGS.much_better if is_bridge else READINGS.better
+    needed = needed if whole in started else -READINGS.better
     reason = Reason("lead of a line over its parts", lead, needed)
     return Contest([whole], parts, reason) if lead > needed else Contest(parts, [whole], reason)
+
+
+def _is_clear(track: LineTrack) -> bool:
+    return texts.legibility(track.transcript.reading) >= READINGS.sure
 
 
 def share_a_line(first: Box, second: Box) -> bool:

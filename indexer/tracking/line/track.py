@@ -16,9 +16,10 @@ from indexer.tracking.line.kinds import classified, flickers, overlay_score
 from indexer.tracking.line.mask import StrokeMask
 from indexer.tracking.line.position import Position
 from indexer.tracking.line.transcript import Transcript, View
+from indexer.tracking.motion import ALL_TONES
 from indexer.tracking.paths import Span
 from indexer.tracking.thresholds import LINES, READINGS
-from indexer.tracking.window import Detection, FrameWindow, chip_of
+from indexer.tracking.window import Detection, FrameWindow
 from storage.records import Kind
 
 _LOW_LETTERS = frozenset("acemnorsuvwxz .,")
@@ -32,7 +33,9 @@ class LineTrack:
         frame, line, mask = candidate.window.frame, candidate.line, candidate.mask
         self.transcript = Transcript(candidate.reader, candidate.detection, trace, self.id)
         self.span = Span(frame, candidate.box, min(line.thickness, line.length) / 10)
-        self.position = Position(frame, line, mask, self.span, self.transcript)
+        # A still line is matched only when it changes, and then its ink may have changed too.
+        tones = ALL_TONES if mask else candidate.strokes.tones
+        self.position = Position(frame, line, mask, self.span, self.transcript, tones)
         self._evidence = Evidence(frame, line, other_lines)
         self.found_at = self._detected_at = self._reviewed_at = frame.time
         self._has_rested, self._saw_start = mask is not None, False
@@ -147,7 +150,7 @@ class LineTrack:
         """A line that is typed or wiped on began with its first letter."""
         if not (earlier.mask and frames and (shown := earlier.mask.revealed(frames[0], earlier.box))):
             return
-        begun = self.transcript.reader.read_quickly(chip_of(frames[0], earlier.line))
+        begun = self.transcript.read_at(frames[0], earlier.line)
         spelt = "".join(each for each, certainty in texts.characters(begun) if certainty >= READINGS.neutral)
         if not texts.is_start_of(spelt, self.transcript.reading.text):
             return

@@ -65,6 +65,9 @@ class LineTracker(Tracker[LineTrack, Candidate]):
                 is_alike and all(each.transcript.is_sure for each in rivals)
             ):
                 return nearest
+        if any(each.transcript.is_sure and each.box.share_inside(box) > LINES.inside for each in rivals):
+            # A moving line that touches a still one must not take its letters.
+            return None
         moving = [track for track in self.tracks if not track.is_still]
         moving.sort(key=lambda track: math.dist(track.position.box_at(self.now).centre, box.centre))
         return next((track for track in moving if self._continues(track, observation)), None)

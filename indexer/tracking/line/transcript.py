@@ -12,7 +12,7 @@ from detection.recognizers import NOTHING, Reading
 from indexer.decoding.frame import Frame
 from indexer.scan.trace import Reason, Trace
 from indexer.tracking import texts
-from indexer.tracking.reading import LineReader
+from indexer.tracking.reading import LineReader, is_all_latin
 from indexer.tracking.thresholds import READINGS, STROKES
 from indexer.tracking.voting import Vote, consensus, leading
 from indexer.tracking.window import Detection, chip_of
@@ -37,6 +37,7 @@ class Transcript:
         self._read_carefully: list[Image] = []
         self._spacing, self._sampled_at = READINGS.spacing, detection.frame.time
         self._is_settled = False
+        self._last_look = detection.frame.time, detection.line, reader.first
         self.latest = NOTHING
         """What the line's place spelt when it was last checked."""
         self.best = View(detection.chip, detection.frame.time, detection.box)
@@ -52,7 +53,7 @@ class Transcript:
         best = sorted(votes, key=lambda vote: -vote.weight * texts.worth(vote.reading))[: READINGS.votes]
         self._votes, self.voted_at = {vote: votes[vote] for vote in best}, view.time
         self.reading = consensus(best)
-        # The encoder knows a chip by its identity, and would compress a new copy of it again.
+        # The encoder would compress a new copy of the chip again.
         if (leader := votes[leading(best)]) is not self.best:
             self.best, self.chip = leader, self.reader.upright(leader.chip)
         self._is_settled &= texts.is_sure(self.reading)
@@ -97,30 +98,38 @@ class Transcript:
             # Noise, and whatever moves behind the text, fade in the average.
             mean = np.stack([first.chip, *still]).mean(axis=0, dtype=np.float32)
             first = replace(first, chip=cv2.convertScaleAbs(mean))
-        if (
-            others
-            and self.reading.text == self.reader.first.text
-            and _is_plain(self.reader.first, first.chip)
-        ):
-            self._is_settled = (
-                self._is_settled or self.reader.read_quickly(others[0].chip).text == self.reading.text
-            )
+        self._is_settled = self._is_settled or self._needs_no_careful_reading(first, others)
         for view in (first, *others):
-            if self._is_settled or len(self._read_carefully) >= READINGS.careful_readings * (
-                1 if view.is_still else 2
-            ):
+            most = READINGS.careful_readings + (not view.is_still)
+            if self._is_settled or len(self._read_carefully) >= most:
                 break
             if not any(_look_the_same(view.chip, chip) for chip in self._read_carefully):
                 self._read_carefully.append(view.chip)
-                self.add(reading := self.reader.read_carefully(view.chip), view, is_careful=True)
+                before, reading = self.reading, self.reader.read_carefully(view.chip)
+                self.add(reading, view, is_careful=True)
                 is_hopeless = texts.legibility(self.reading) < READINGS.neutral
-                self._is_settled = is_hopeless or (
-                    texts.is_sure(reading) and reading.text == self.reading.text
-                )
+                is_upheld = reading.text == before.text and (len(self._read_carefully) > 1 or self.is_sure)
+                is_clear = texts.is_sure(reading) and reading.text == self.reading.text
+                self._is_settled = is_hopeless or is_upheld or is_clear
+
+    def _needs_no_careful_reading(self, first: View, others: list[View]) -> bool:
+        if self.reader.is_confirmed(self.reading) and texts.legibility(self.reading) >= READINGS.sure:
+            return True
+        if self.reading.text != self.reader.first.text or not _is_plain(self.reader.first, first.chip):
+            return False
+        return self.agreeing > 1 or (
+            bool(others) and self.reader.read_quickly(others[0].chip).text == self.reading.text
+        )
+
+    def read_at(self, frame: Frame, line: TextLine) -> Reading:
+        """A quick reading of the line's place, which casts no vote."""
+        if self._last_look[:2] != (frame.time, line):
+            self._last_look = frame.time, line, self.reader.read_quickly(chip_of(frame, line))
+        return self._last_look[2]
 
     def check(self, frame: Frame, line: TextLine, is_firm: bool) -> Reason | None:
         """Read the line's place. A reason if it spells something else; `is_firm` if the pixels say so too."""
-        self.latest = reading = self.reader.read_quickly(chip_of(frame, line))
+        self.latest = reading = self.read_at(frame, line)
         self._record("check", frame.time, line.box, reading)
         unsure = READINGS.unsure if is_firm and texts.is_sure(self.reader.first) else READINGS.sure
         if any(texts.is_same(known, reading, unsure) for known in (self.reader.first, self.reading)):
@@ -135,16 +144,9 @@ class Transcript:
 
 
 def _is_plain(reading: Reading, chip: Image) -> bool:
-    """Whether a quick reading is sure of every mark, and leaves no room for one that it missed."""
+    """Whether a quick reading is sure of every mark."""
     marks = [certainty for character, certainty in texts.characters(reading) if character != " "]
-    gaps = np.diff([0, *reading.positions, chip.shape[1]])
-    return (
-        reading.text.isascii()
-        and " I " not in reading.text
-        and len(marks) > 2
-        and min(marks) >= READINGS.plain
-        and gaps.max() < len(chip)
-    )
+    return len(marks) > 2 and min(marks) >= READINGS.plain and is_all_latin(reading, chip)
 
 
 def _look_the_same(chip: Image, other: Image) -> bool:
