@@ -19,6 +19,10 @@ class Kind(StrEnum):
     """A cue of closed captions or subtitles. It is not in the picture, and has `NO_BOX`."""
 
 
+GRAPHIC_KINDS = (Kind.OVERLAY, Kind.SCENE)
+"""Several lines of one of these may form a lower third, a subtitle, a slide or a sign."""
+
+
 class Waypoint(NamedTuple):
     """Where moving text is at one moment; between two waypoints it moves in a straight line."""
 

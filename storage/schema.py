@@ -23,7 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.types import UserDefinedType
 
-REVISION = "framedex_0004"
+REVISION = "framedex_0005"
 
 # A sighting's id is its generation's id followed by this many bits of a serial number. So a video is one
 # range of the text index, and 33 million generations fit under the 2**53 that JavaScript counts exactly.
@@ -46,6 +46,7 @@ class _Tokens(UserDefinedType[str]):
 # Only a key declared INTEGER is SQLite's row id.
 _Id = BigInteger().with_variant(Integer, "sqlite")
 _Json = JSON(none_as_null=True)
+_TokenList = Text().with_variant(_Tokens(), "postgresql")
 
 tables = MetaData()
 
@@ -127,6 +128,8 @@ generations = Table(
     sqlite_autoincrement=True,
 )
 
+# The partial indexes have these conditions on PostgreSQL too. Only the migrations say so, since a
+# `postgresql_` option here would import that dialect at every start.
 IS_JERSEY = text("kind = 'jersey'")
 IS_PROVISIONAL = text("is_provisional")
 LASTING_SECONDS = 20
@@ -167,18 +170,14 @@ sightings = Table(
         "end_time",
         "start_time",
         sqlite_where=IS_LASTING,
-        postgresql_where=IS_LASTING,
     ),
-    Index(
-        "provisional_sightings", "generation_id", sqlite_where=IS_PROVISIONAL, postgresql_where=IS_PROVISIONAL
-    ),
+    Index("provisional_sightings", "generation_id", sqlite_where=IS_PROVISIONAL),
     Index(
         "jersey_sightings",
         "generation_id",
         "text",
         "colour_name",
         sqlite_where=IS_JERSEY,
-        postgresql_where=IS_JERSEY,
     ),
 )
 
@@ -195,7 +194,18 @@ sighting_tokens = Table(
     "sighting_tokens",
     tables,
     Column("id", _Id, ForeignKey("sightings.id"), primary_key=True, autoincrement=False),
-    Column("tokens", Text().with_variant(_Tokens(), "postgresql"), nullable=False),
+    Column("tokens", _TokenList, nullable=False),
+)
+
+# The words of lines that are on screen together, under a text index of their own named `screen_index`.
+screens = Table(
+    "screens",
+    tables,
+    Column("id", _Id, primary_key=True, autoincrement=False),
+    # Their serial numbers, with spaces between.
+    Column("lines", Text, nullable=False),
+    Column("tokens", _TokenList, nullable=False),
+    info={"since": "framedex_0005"},
 )
 
 # Every word that was seen, for fuzzy search and suggestions.

@@ -2,12 +2,24 @@
 
 import sqlite3
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Insert, Table
+from sqlalchemy import (
+    ARRAY,
+    BigInteger,
+    ColumnElement,
+    Connection,
+    Insert,
+    Table,
+    Text,
+    any_,
+    bindparam,
+    func,
+    select,
+)
 from sqlalchemy.dialects import sqlite
 from sqlalchemy.exc import DBAPIError
 
@@ -35,6 +47,7 @@ class Database:
         self.name = location.name
         self.older_format: str | None = None
         """The revision of an index that is read as it is, because it cannot be upgraded."""
+        self._cache: dict[str, Any] = {}
         self._read_only: ReadOnlyFile | None = None
         self.may_be_written = True
         if isinstance(location.target, Path):
@@ -69,7 +82,7 @@ class Database:
             with (connect or self._engine.connect)() as connection:
                 driver = connection.connection.driver_connection
                 with nullcontext() if is_sqlite(connection) else cancelled_on_stop(driver):
-                    yield connection.execution_options(older_format=self.older_format)
+                    yield connection.execution_options(older_format=self.older_format, cache=self._cache)
         except (DBAPIError, sqlite3.Error) as error:
             raise explained(error, self.name) from None
 
@@ -134,6 +147,20 @@ def is_sqlite(connection: Connection) -> bool:
 def older_format(connection: Connection) -> str | None:
     revision: str | None = connection.get_execution_options().get("older_format")
     return revision
+
+
+def cache_of(connection: Connection) -> dict[str, Any]:
+    """Shared by all connections of one `Database`, for as long as it is open."""
+    cache: dict[str, Any] = connection.get_execution_options()["cache"]
+    return cache
+
+
+def is_among(connection: Connection, column: ColumnElement[int], ids: Iterable[int]) -> ColumnElement[bool]:
+    """The ids go as one value, since a parameter for each costs about as much as reading its row."""
+    listed = ",".join(map(str, ids))
+    if is_sqlite(connection):
+        return column.in_(select(func.json_each(f"[{listed}]").table_valued("value")))
+    return column == any_(bindparam(None, f"{{{listed}}}", Text).cast(ARRAY(BigInteger)))
 
 
 def now(connection: Connection) -> float:

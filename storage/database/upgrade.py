@@ -16,8 +16,11 @@ _UPGRADE_LOCK = int.from_bytes(b"framedex")
 _ONE_MIGRATION_AT_A_TIME = threading.Lock()
 # What the migrations make in SQLite besides the tables of `storage.schema`. A test compares the two.
 _BESIDE_THE_SCHEMA = (
-    "CREATE VIRTUAL TABLE token_index USING fts5(tokens, content=sighting_tokens, content_rowid=id,"
-    " detail=none, columnsize=0, tokenize=\"ascii tokenchars '_'\")",
+    *(
+        f"CREATE VIRTUAL TABLE {index} USING fts5(tokens, content={rows}, content_rowid=id,"
+        " detail=none, columnsize=0, tokenize=\"ascii tokenchars '_'\")"
+        for index, rows in (("token_index", "sighting_tokens"), ("screen_index", "screens"))
+    ),
     "CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL,"
     " CONSTRAINT alembic_version_pkc PRIMARY KEY (version_num))",
     f"INSERT INTO alembic_version VALUES ('{REVISION}')",

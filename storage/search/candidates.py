@@ -3,58 +3,50 @@
 No step sorts or counts all matches, so a word that is in millions of sightings costs as little as a rare one.
 """
 
-import json
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
-from itertools import groupby, islice, pairwise
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice, pairwise
+from typing import NamedTuple
 
-from sqlalchemy import (
-    ColumnElement,
-    CompoundSelect,
-    Connection,
-    Double,
-    Row,
-    Select,
-    bindparam,
-    case,
-    func,
-    literal_column,
-    select,
-    union_all,
-)
+from sqlalchemy import Connection, select
 
-from storage.database.database import is_sqlite
-from storage.schema import LASTING_SECONDS, SERIAL_BITS, id_range, sightings
-from storage.search.filters import row_filter
-from storage.search.layout import GRAPHIC_KINDS
+from storage.database.database import is_among
+from storage.schema import SERIAL_BITS, id_range, sightings
+from storage.search.filters import passing_rows
+from storage.search.lookup import Lookup, lookup
+from storage.search.portions import LARGEST_PORTION, portions, whole_videos
 from storage.search.request import Filters
-from storage.text.index import ids_meeting
-from storage.text.tokens import ALWAYS, NEVER, Condition
+from storage.text.index import LINES, TextIndex
+from storage.text.tokens import NEVER, Condition
 
-Times = dict[int, tuple[float, float]]
-"""The start and end of sightings, by id."""
-
-_FIRST_PAGE, _LARGEST_PAGE = 128, 32_768
-_FIRST_WINDOW, _COMMON_SHARE = 3_000, 0.001
-_IDS_AT_ONCE = 5_000
+# With fewer hits than this in some videos, more are searched at once.
+_FEW_HITS = 128
 _ALL_IDS = range(2**62)
 # Chosen videos are searched as a few ranges of ids, parted where more than this many others lie between.
 _MOST_RANGES, _LEAST_GAP = 8, 20
 
 
+class Stay(NamedTuple):
+    id: int
+    start: float
+    end: float
+
+    def overlaps(self, start: float, end: float) -> bool:
+        return self.start < end and self.end > start
+
+
 class Candidates:
-    def __init__(self, connection: Connection, filters: Filters) -> None:
+    def __init__(
+        self, connection: Connection, filters: Filters | None = None, index: TextIndex = LINES
+    ) -> None:
         self._connection = connection
-        self._filters = filters
+        self._passing = passing_rows(filters) if filters else None
+        self._index = index
+        self._lookups: dict[Condition, Lookup] = {}
 
     def latest_first(self, condition: Condition, generations: Sequence[int] | None) -> Iterator[int]:
         """The last to be indexed first. Without generations, in all of them."""
-        if generations is None:
-            yield from self._descending(condition, _ALL_IDS)
-            return
-        chosen = set(generations)
-        for within in _ranges_around(chosen):
-            yield from (each for each in self._descending(condition, within) if each >> SERIAL_BITS in chosen)
+        return self.passing(self._found(condition, generations, lambda found: found.descending))
 
     def in_time_order(
         self, condition: Condition, generations: Sequence[int], count: int = 1
@@ -64,134 +56,66 @@ class Candidates:
         while some := list(islice(remaining, count)):
             ids = list(self.latest_first(condition, some))
             yield from self._sorted(ids, some)
-            count = count * 4 if len(ids) < _FIRST_PAGE else max(count // 2, 1)
+            count = count * 4 if len(ids) < _FEW_HITS else max(count // 2, 1)
 
-    def all_in(self, condition: Condition, generations: Sequence[int]) -> Iterable[int]:
+    def all_in(self, condition: Condition, generations: Sequence[int]) -> list[int]:
         """In no order, and all at once."""
-        if not is_sqlite(self._connection) or condition == NEVER:
-            return self.latest_first(condition, generations)
-        meeting = self._meeting(condition)
-        chosen, ids = set(generations), []
-        for within in _ranges_around(chosen):
-            # As one value, since making a row costs several times as much as finding its id.
-            [own_id] = _within(meeting, within).subquery().c
-            ids += json.loads(self._connection.scalars(select(func.json_group_array(own_id))).one())
-        return [each for each in ids if each >> SERIAL_BITS in chosen]
+        found = self._found(condition, generations, lambda found: found.all_within)
+        return list(self.passing(found, LARGEST_PORTION))
 
-    def shown_with(self, ids: Sequence[int], seconds: float) -> Sequence[Row[int, int, bool]]:
-        """For each line of a graphic's kind, those of its kind on screen in its first seconds, itself too.
+    def passing(self, ids: Iterable[int], at_once: int = _FEW_HITS) -> Iterator[int]:
+        """Those that pass the filters for which no token stands."""
+        if self._passing is None:
+            yield from ids
+            return
+        for some in portions(ids, at_once):
+            rows = self._passing.where(is_among(self._connection, sightings.c.id, some))
+            yield from filter(set(self._connection.scalars(rows)).__contains__, some)
 
-        A row has the line's id, the other's id, and whether the line stays longer than that.
-        """
-        values = {
-            "ids": ids,
-            "seconds": seconds,
-            "first": min(ids) >> SERIAL_BITS,
-            "last": max(ids) >> SERIAL_BITS,
-        }
-        return self._connection.execute(self._shown_with, values).all()
-
-    @cached_property
-    def _shown_with(self) -> CompoundSelect[int, int, bool]:
-        cut_off = sightings.c.start_time + bindparam("seconds", type_=Double)
-        stays_longer = sightings.c.end_time > cut_off
-        line = (
-            select(sightings.c.id, sightings.c.generation_id, sightings.c.kind, sightings.c.start_time)
-            .add_columns(case((stays_longer, cut_off), else_=sightings.c.end_time).label("until"))
-            .add_columns(stays_longer.label("stays_longer"))
-            .where(sightings.c.id.in_(bindparam("ids")), sightings.c.kind.in_(GRAPHIC_KINDS))
-            .cte("line")
-        )
-        other = sightings.alias("other")
-        pairs = select(line.c.id, other.c.id, line.c.stays_longer).where(
-            other.c.generation_id == line.c.generation_id,
-            other.c.kind == line.c.kind,
-            other.c.end_time > line.c.start_time,
-        )
-        if (passes := row_filter(other.c.id, self._filters)) is not None:
-            pairs = pairs.where(passes)
-        lately = line.c.start_time - (LASTING_SECONDS + 1)
-        # Spelt as in the partial index, and the sum keeps the planner from the index of starts.
-        is_lasting = other.c.end_time - other.c.start_time > literal_column(str(LASTING_SECONDS))
-        if not is_sqlite(self._connection):
-            # Or PostgreSQL reads the lasting rows of every video.
-            is_lasting &= other.c.generation_id.between(bindparam("first"), bindparam("last"))
-        return union_all(
-            pairs.where(other.c.start_time >= lately, other.c.start_time < line.c.until),
-            pairs.where(is_lasting, other.c.start_time + 0 < lately),
-        )
-
-    def times(self, ids: Sequence[int]) -> Times:
+    def stays(self, ids: Iterable[int]) -> list[Stay]:
+        """In no order."""
         columns = select(sightings.c.id, sightings.c.start_time, sightings.c.end_time)
-        times: Times = {}
-        for at in range(0, len(ids), _IDS_AT_ONCE):
-            rows = self._connection.execute(columns.where(sightings.c.id.in_(ids[at : at + _IDS_AT_ONCE])))
-            times |= {each: (start, end) for each, start, end in rows.all()}
-        return times
+        rows = self._connection.execute(columns.where(is_among(self._connection, sightings.c.id, ids)))
+        return list(map(Stay._make, rows.all()))
 
-    def _meeting(self, condition: Condition) -> Select[int]:
-        meeting = ids_meeting(self._connection, condition)
-        passes = row_filter(meeting.selected_columns[0], self._filters)
-        return meeting if passes is None else meeting.where(passes)
-
-    def _descending(self, condition: Condition, within: range) -> Iterator[int]:
+    def _found(
+        self,
+        condition: Condition,
+        generations: Sequence[int] | None,
+        reading: Callable[[Lookup], Callable[[range], Iterable[int]]],
+    ) -> Iterator[int]:
         if condition == NEVER:
             return
-        meeting = self._meeting(condition)
-        [own_id] = meeting.selected_columns
-        if is_sqlite(self._connection) or condition == ALWAYS:
-            yield from self._paged(meeting, own_id, within, _FIRST_PAGE)
-        else:
-            yield from self._windowed(meeting, within)
-
-    def _paged(
-        self, meeting: Select[int], order: ColumnElement[int], within: range, size: int
-    ) -> Iterator[int]:
-        while True:
-            ids = self._connection.scalars(_within(meeting, within).order_by(order.desc()).limit(size)).all()
-            yield from ids
-            if len(ids) < size:
-                return
-            within, size = range(within.start, ids[-1]), min(size * 8, _LARGEST_PAGE)
-
-    def _windowed(self, meeting: Select[int], within: range) -> Iterator[int]:
-        """GIN has no order: common text is sought in windows of the latest rows, and rare text at once.
-
-        Left to choose, PostgreSQL takes every unknown token for a common one, and reads the whole table.
-        """
-        [own_id] = meeting.selected_columns
-        size = _FIRST_WINDOW
-        while True:
-            latest = _within(select(own_id), within).order_by(own_id.desc())
-            floor = self._connection.scalar(latest.offset(size).limit(1))
-            window = within if floor is None else range(floor, within.stop)
-            ids = self._connection.scalars(_within(meeting, window)).all()
-            yield from sorted(ids, reverse=True)
-            if floor is None:
-                return
-            within = range(within.start, floor)
-            if len(ids) < size * _COMMON_SHARE:
-                # The sum keeps the planner from walking the primary key.
-                yield from self._paged(meeting, own_id + 0, within, _LARGEST_PAGE)
-                return
-            size = min(size * 4, _LARGEST_PAGE)
+        if condition not in self._lookups:
+            self._lookups[condition] = lookup(self._connection, self._index, condition)
+        ids_within = reading(self._lookups[condition])
+        if generations is None:
+            yield from ids_within(_ALL_IDS)
+            return
+        chosen = set(generations)
+        for within in _ranges_around(chosen):
+            yield from (each for each in ids_within(within) if each >> SERIAL_BITS in chosen)
 
     def _sorted(self, ids: list[int], generations: Sequence[int]) -> Iterator[int]:
-        """`ids` are in descending order. Their starts are looked up for a few generations at a time."""
-        groups = {each: list(group) for each, group in groupby(ids, lambda each: each >> SERIAL_BITS)}
-        places = {generation: place for place, generation in enumerate(generations) if generation in groups}
-        waiting: list[int] = []
-        for count, generation in enumerate(places, 1):
-            waiting += groups[generation]
-            if len(waiting) >= _FIRST_PAGE or count == len(places):
-                times = self.times(waiting)
-                yield from sorted(times, key=lambda each: (places[each >> SERIAL_BITS], times[each][0], each))
-                waiting = []
+        """Their starts are looked up for a few generations at a time."""
+        places = {generation: place for place, generation in enumerate(generations)}
+        for some in whole_videos(in_order_of(generations, ids)):
+            stays = sorted(
+                self.stays(some), key=lambda each: (places[each.id >> SERIAL_BITS], each.start, each.id)
+            )
+            yield from (each.id for each in stays)
 
 
-def _within(ids: Select[int], within: range) -> Select[int]:
-    [own_id] = ids.selected_columns
-    return ids.where(own_id >= within.start, own_id < within.stop)
+def by_generation(ids: Iterable[int]) -> dict[int, list[int]]:
+    groups = defaultdict(list)
+    for each in ids:
+        groups[each >> SERIAL_BITS].append(each)
+    return dict(groups)
+
+
+def in_order_of(generations: Sequence[int], ids: Iterable[int]) -> Iterator[int]:
+    groups = by_generation(ids)
+    return chain.from_iterable(groups[each] for each in generations if each in groups)
 
 
 def _ranges_around(generations: set[int]) -> list[range]:

@@ -1,82 +1,57 @@
-"""The candidates for a match across lines.
+"""The candidates for a match across lines: those of the screens that hold every clause."""
 
-The index knows the words of single lines only, and reading a row costs far more than finding its id. So rows
-are read only around the lines that meet the rarest clause.
-"""
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from sqlalchemy import Connection, select
 
-from storage.schema import SERIAL_BITS
-from storage.search.candidates import Candidates
-from storage.search.matching import portions
-from storage.text.tokens import Condition
+from storage.database.database import is_among, older_format
+from storage.schema import SERIAL_BITS, id_range, screens
+from storage.search.candidates import Candidates, by_generation, in_order_of
+from storage.search.portions import whole_videos
+from storage.search.query import Query
+from storage.text.index import SCREENS
 
-# Costs, in ids got from the index: of reading the texts around one line, and of a look-up in one video.
-_IDS_PER_LINE, _IDS_PER_VIDEO = 50, 5
-# A line that stays longer, such as a logo, has too many others around it to go through them.
-_LONGEST_STAY = 60
-_LINES_AT_ONCE = 256
+Screen = list[int]
+"""The ids of lines that may be on screen together."""
 
 
 class Coinciding:
-    def __init__(self, candidates: Candidates, clauses: Sequence[Condition]) -> None:
-        self._candidates = candidates
-        self._clauses = list(dict.fromkeys(clauses))
-        self._density: dict[Condition, float] = {}
-        """How many ids each clause gave for a video, when it was last looked up."""
+    """It gives the screens of a few videos at a time."""
 
-    def lines(self, generations: Sequence[int]) -> Iterator[list[list[int]]]:
-        """A list of ids for each video, a few videos at a time, in their order."""
-        meeting = self._ids_by_clause(generations)
-        holding = set.intersection(*({each >> SERIAL_BITS for each in ids} for ids in meeting.values()))
-        fewest = min(meeting.values(), key=len)
-        rarest = _by_generation(fewest)
-        some: list[int] = []
-        for generation in filter(holding.__contains__, generations):
-            some += sorted(rarest[generation])
-            if len(some) >= _LINES_AT_ONCE:
-                yield self._around(some, meeting)
-                some = []
-        if some:
-            yield self._around(some, meeting)
+    def __init__(self, connection: Connection, query: Query) -> None:
+        self._connection = connection
+        self._query = query
+        self._condition = query.screen_condition()
+        self._screens = Candidates(connection, index=SCREENS)
+        revision = older_format(connection)
+        self._has_screens = revision is None or revision >= screens.info["since"]
 
-    def _ids_by_clause(self, generations: Sequence[int]) -> dict[Condition, set[int]]:
-        """Leaves out the clauses that are checked sooner in the texts."""
-        meeting: dict[Condition, set[int]] = {}
-        for clause in sorted(self._clauses, key=lambda each: self._density.get(each, 0)):
-            if meeting and clause in self._density:
-                # Each clause that is looked up leaves fewer texts to read.
-                reading = _IDS_PER_LINE * min(map(len, meeting.values())) / len(meeting) ** 2
-                if reading < (self._density[clause] + _IDS_PER_VIDEO) * len(generations):
-                    break
-            meeting[clause] = set(self._candidates.all_in(clause, generations))
-            self._density[clause] = len(meeting[clause]) / len(generations)
-        return meeting
+    def latest_first(self, generations: Sequence[int] | None) -> Iterator[list[Screen]]:
+        if not self._has_screens:
+            return self._videos_as_screens(generations)
+        return map(self._lines_of, whole_videos(self._screens.latest_first(self._condition, generations)))
 
-    def _around(self, rarest: list[int], meeting: dict[Condition, set[int]]) -> list[list[int]]:
-        company, lasting = defaultdict[int, set[int]](set), set()
-        for ids in portions(rarest, 2 * _LINES_AT_ONCE):
-            for line, other, stays_longer in self._candidates.shown_with(ids, _LONGEST_STAY):
-                company[line].add(other)
-                if stays_longer:
-                    lasting.add(line >> SERIAL_BITS)
-        kept: set[int] = set()
-        for lines in company.values():
-            if len(lines) > 1 and not any(map(lines.isdisjoint, meeting.values())):
-                if len(meeting) == len(self._clauses):
-                    lines = {each for each in lines if any(each in ids for ids in meeting.values())}
-                kept |= lines if len(lines) > 1 else set()
-        for clause in self._clauses if lasting else ():
-            kept.update(self._candidates.all_in(clause, list(lasting)))
-        groups = _by_generation(sorted(kept))
+    def in_order(self, generations: Sequence[int]) -> Iterator[list[Screen]]:
+        """Of generations that are few enough to be looked up at once."""
+        if not self._has_screens:
+            return chain.from_iterable(self._videos_as_screens([each]) for each in generations)
+        ids = in_order_of(generations, self._screens.all_in(self._condition, generations))
+        return map(self._lines_of, whole_videos(ids))
+
+    def _lines_of(self, ids: list[int]) -> list[Screen]:
+        listed = select(screens.c.id, screens.c.lines).where(is_among(self._connection, screens.c.id, ids))
+        serials = dict(self._connection.execute(listed).all())
         return [
-            groups[each] for each in dict.fromkeys(line >> SERIAL_BITS for line in rarest) if each in groups
+            [id_range(each >> SERIAL_BITS)[int(serial)] for serial in serials[each].split()] for each in ids
         ]
 
-
-def _by_generation(ids: Iterable[int]) -> dict[int, list[int]]:
-    groups = defaultdict(list)
-    for each in ids:
-        groups[each >> SERIAL_BITS].append(each)
-    return groups
+    def _videos_as_screens(self, generations: Sequence[int] | None) -> Iterator[list[Screen]]:
+        """For an index that cannot be upgraded: all lines with any of the words, in each video with all."""
+        lines = Candidates(self._connection)
+        by_clause = [
+            by_generation(lines.latest_first(clause, generations)) for clause in self._query.line_conditions()
+        ]
+        for generation in by_clause[0]:
+            if all(generation in each for each in by_clause):
+                yield [sorted({line for each in by_clause for line in each[generation]})]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import ColumnElement, Connection, select
+from sqlalchemy import Connection, Select, select
 
 from storage.hits import Hit
 from storage.listing import is_video
@@ -54,9 +54,9 @@ def shown_generations(connection: Connection) -> Sequence[int]:
     return connection.scalars(select(generations.c.id).where(generations.c.is_shown)).all()
 
 
-def row_filter(candidate: ColumnElement[int], filters: Filters) -> ColumnElement[bool] | None:
-    """Whether the sighting with that id passes the filters that no token stands for."""
-    row, video = sightings.alias("passing"), generations
+def passing_rows(filters: Filters) -> Select[int] | None:
+    """The ids of the sightings that pass the filters for which no token stands. None if there are none."""
+    row, video = sightings, generations
     conditions = []
     if filters.start is not None:
         conditions.append(row.c.end_time > filters.start)
@@ -76,4 +76,4 @@ def row_filter(candidate: ColumnElement[int], filters: Filters) -> ColumnElement
         conditions.append((row.c.y + row.c.height * 0.5).between(region.y * down, bottom * down))
     if not conditions:
         return None
-    return select(row.c.id).join_from(row, video).where(row.c.id == candidate, *conditions).exists()
+    return select(row.c.id).join_from(row, video).where(*conditions)

@@ -7,16 +7,16 @@ from heapq import merge
 from sqlalchemy import Connection
 
 from storage.hits import Hit
-from storage.records import Kind
+from storage.records import GRAPHIC_KINDS, Kind
 from storage.schema import SERIAL_BITS
 from storage.search.candidates import Candidates
 from storage.search.filters import chooses_videos, chosen_generations, shown_generations, token_filter
 from storage.search.graphics import Graphics, windows
-from storage.search.layout import GRAPHIC_KINDS
+from storage.search.lookup import prefer_indexes
 from storage.search.matching import Matcher, Showing
 from storage.search.query import Query
 from storage.search.request import Search
-from storage.search.together import OtherText
+from storage.search.together import CandidatesNear, OtherText
 from storage.text.vocabulary import near_words
 
 # A frequent word has been misread in hundreds of ways, and each is one more list for the index to read.
@@ -28,13 +28,18 @@ _VIDEOS_AT_ONCE = 128
 class Finder:
     def __init__(self, connection: Connection, search: Search) -> None:
         self._connection = connection
+        prefer_indexes(connection)
         self._order = search.order.lower()
         self._filters = filters = search.filters()
         speller = cache(partial(near_words, connection, most=_MOST_SPELLINGS)) if search.fuzzy else None
         self._query = query = Query(search.query, speller)
-        self._candidates = Candidates(connection, filters)
         self._matcher = Matcher(connection, query)
         self._other = OtherText(connection, Query(search.with_text, speller)) if search.with_text else None
+        self._candidates = (
+            CandidatesNear(connection, filters, self._other)
+            if self._other
+            else Candidates(connection, filters)
+        )
         has_graphics = (
             filters.jersey is None
             and not filters.track
@@ -73,34 +78,29 @@ class Finder:
 
     def _generations(self) -> Sequence[int] | None:
         """The oldest recording first. None for all, where their order does not matter."""
-        if self._order == "relevance" and not chooses_videos(self._filters) and not self._other:
+        if self._order == "relevance" and not chooses_videos(self._filters):
             return None
-        chosen = chosen_generations(self._connection, self._filters)
-        return self._other.narrowed(chosen) if self._other else chosen
+        return chosen_generations(self._connection, self._filters)
 
     def _ranked(self, generations: Sequence[int] | None) -> Iterator[Hit]:
         ranks = self._query.ranks(token_filter(self._filters))
-        yield from self._matched(
+        yield from self._matcher.hits(
             _each_once([self._candidates.latest_first(rank, generations) for rank in ranks])
         )
         if self._graphics:
-            every = shown_generations(self._connection) if generations is None else generations
-            yield from self._graphics.hits(sorted(every, reverse=True))
+            yield from self._graphics.latest_first(generations)
 
     def _by_time(self, generations: Sequence[int]) -> Iterator[Hit]:
         condition = self._query.condition(token_filter(self._filters))
         if not self._graphics:
-            yield from self._matched(self._candidates.in_time_order(condition, generations))
+            yield from self._matcher.hits(self._candidates.in_time_order(condition, generations))
             return
         places = {generation: place for place, generation in enumerate(generations)}
         # A few videos at a time, or the first page would wait for a graphic to be found anywhere.
         for some in windows(generations):
-            lines = self._matched(self._candidates.in_time_order(condition, some, len(some)))
+            lines = self._matcher.hits(self._candidates.in_time_order(condition, some, len(some)))
             graphics = self._graphics.hits_in(some)
             yield from merge(lines, graphics, key=lambda hit: (places[hit.id >> SERIAL_BITS], hit.start))
-
-    def _matched(self, ids: Iterator[int]) -> Iterator[Hit]:
-        return self._matcher.hits(self._other.near(ids) if self._other else ids)
 
 
 def _each_once(ranks: Sequence[Iterator[int]]) -> Iterator[int]:

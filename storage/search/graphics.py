@@ -1,35 +1,38 @@
 """Hits whose words are spread over the lines of one graphic."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cmp_to_key
-from itertools import islice
+from itertools import chain, groupby, islice
 from typing import NamedTuple
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, RowMapping
 
+from storage.database.database import is_among
 from storage.hits import Hit
 from storage.listing import videos_showing
-from storage.rows import select_sightings
+from storage.records import GRAPHIC_KINDS, Sighting
+from storage.rows import select_sightings, sighting_fields
 from storage.schema import SERIAL_BITS, sightings
 from storage.search.candidates import Candidates
-from storage.search.coinciding import Coinciding
+from storage.search.coinciding import Coinciding, Screen
 from storage.search.filters import passes_tokens
 from storage.search.layout import (
-    GRAPHIC_KINDS,
     are_neighbours,
     are_shown_together,
     graphic_of,
     may_share_graphic,
     share_row,
 )
-from storage.search.matching import Matcher, in_text, portions
+from storage.search.matching import Matcher, in_text
+from storage.search.overlaps import first_company
+from storage.search.portions import LARGEST_PORTION
 from storage.search.query import Query
-from storage.search.request import Filters, Search
+from storage.search.request import Filters
 from storage.text.folding import Folded
 
 _FIRST_WINDOW, _LARGEST_WINDOW = 3, 2048
-_LINES_AT_ONCE = 500
 # The other lines of a graphic may appear this long after the one that completes a match.
 _BUILD_UP_SECONDS = 3
 
@@ -48,74 +51,86 @@ class Graphics:
         self._query = query
         self._filters = filters
         self._matcher = Matcher(connection, query)
-        self._unfiltered = Candidates(connection, Search().filters())
-        self._coinciding = Coinciding(Candidates(connection, filters), query.clause_conditions())
+        self._candidates = Candidates(connection, filters)
+        self._coinciding = Coinciding(connection, query)
 
-    def hits(self, generations: Sequence[int]) -> Iterator[Hit]:
-        """By generation as given, and by start within each."""
-        return (hit for window in windows(generations) for hit in self.hits_in(window))
+    def latest_first(self, generations: Sequence[int] | None) -> Iterator[Hit]:
+        """By generation, and by start within each. Without generations, in all of them."""
+        return chain.from_iterable(map(self._hits_on, self._coinciding.latest_first(generations)))
 
     def hits_in(self, window: Sequence[int]) -> Iterator[Hit]:
-        """The same, of generations that are few enough to be searched at once."""
-        return (hit for groups in self._coinciding.lines(window) for hit in self._hits_among(groups))
+        """By generation as given. They must be few enough to be searched at once."""
+        return chain.from_iterable(map(self._hits_on, self._coinciding.in_order(window)))
 
-    def _hits_among(self, groups: list[list[int]]) -> Iterator[Hit]:
-        """Each group of ids is of one video."""
-        texts = self._matcher.texts([each for ids in groups for each in ids])
+    def _hits_on(self, screens: list[Screen]) -> Iterator[Hit]:
+        """The screens of one video come together."""
+        texts = self._matcher.texts(set(chain(*screens)))
         met = {each: clauses for each, text in texts.items() if (clauses := self._query.clauses_met(text))}
-        groups = [[each for each in ids if each in met] for ids in groups]
-        groups = [ids for ids in groups if len(ids) > 1 and self._is_whole(met[each] for each in ids)]
-        lines = self._lines([each for ids in groups for each in ids])
-        matches = {ids[0]: ids for ids in self._matcher.matched_lines(list(lines))}
-        for ids in groups:
-            passing = [each for each in ids if each in lines and passes_tokens(lines[each], self._filters)]
-            found: list[Sequence[Hit]] = [
-                [lines[line] for line in matches[each] if line in lines]
-                for each in passing
-                if each in matches
-            ]
-            parts = (
-                _Part(lines[each], met[each])
-                for each in passing
-                if matches.get(each) != [each] and not self._is_whole([met[each]])
-            )
-            yield from self._joined(sorted(parts, key=_by_start), found)
-
-    def _joined(self, parts: list[_Part], found: list[Sequence[Hit]]) -> Iterator[Hit]:
-        """Tries each line as the last to appear. `found` has the lines of each hit that needs no graphic."""
-        shown: list[_Part] = []
-        for part in parts:
-            shown = [each for each in shown if each.line.end > part.line.start]
-            graphic = self._graphic(part, shown)
-            shown.append(part)
-            if (hit := self._hit(part, graphic)) and not any(_repeats(hit, graphic, each) for each in found):
-                found.append(hit.lines)
+        ids = dict.fromkeys(each for screen in screens if self._needs_several(screen, met) for each in screen)
+        lines = self._lines(list(self._candidates.passing(filter(met.__contains__, ids), LARGEST_PORTION)))
+        matches = {ids[0]: ids for ids in self._matcher.matched_lines(lines)}
+        passing = [each for each in ids if each in lines and passes_tokens(lines[each], self._filters)]
+        parts: list[_Part] = []
+        found: defaultdict[int, list[Sequence[Hit]]] = defaultdict(list)
+        """By video, the lines of each hit."""
+        for each in passing:
+            if each in matches:
+                found[each >> SERIAL_BITS].append([lines[line] for line in matches[each] if line in lines])
+            if matches.get(each) != [each] and not self._is_whole([met[each]]):
+                parts.append(_Part(lines[each], met[each]))
+        for graphic in self._graphics(list(self._companies(parts))):
+            earlier = found[graphic[0].line.id >> SERIAL_BITS]
+            if (hit := self._hit(graphic)) and not any(_repeats(hit, graphic, each) for each in earlier):
+                earlier.append(hit.lines)
                 yield hit
 
-    def _graphic(self, last: _Part, shown: list[_Part]) -> list[_Part]:
-        """The line and those of its graphic, or nothing if they lack a word."""
-        line = last.line
-        others = [each for each in shown if may_share_graphic(line, each.line)]
-        if not others or not self._is_whole(each.clauses for each in (last, *others)):
-            return []
-        lines = [each.line for each in others]
-        graphic = [last, *(others[at] for at in graphic_of(line, lines))]
-        if self._is_whole(each.clauses for each in graphic):
-            return graphic
+    def _needs_several(self, screen: Screen, met: dict[int, frozenset[int]]) -> bool:
+        """Its lines meet every clause, even without those that do so alone."""
+        return self._is_whole(met[each] for each in screen if each in met and not self._is_whole([met[each]]))
+
+    def _companies(self, parts: list[_Part]) -> Iterator[list[_Part]]:
+        """Each line that completes the words as it appears, and after it those that may share its graphic."""
+        for _, of_video in groupby(parts, lambda each: each.line.id >> SERIAL_BITS):
+            shown: list[_Part] = []
+            for part in sorted(of_video, key=_by_start):
+                shown = [each for each in shown if each.line.end > part.line.start]
+                company = [part, *(each for each in shown if may_share_graphic(part.line, each.line))]
+                shown.append(part)
+                if self._is_whole(each.clauses for each in company):
+                    yield company
+
+    def _graphics(self, companies: list[list[_Part]]) -> Iterator[list[_Part]]:
+        """What is one graphic with the first line of each company, if that has all the words."""
+        graphics = [self._graphic(company, ()) for company in companies]
         # Lines without any of the words may join the others.
-        between = {other for _, other, _ in self._unfiltered.shown_with([line.id], _BUILD_UP_SECONDS)}
-        between -= {line.id, *(each.id for each in lines)}
-        lines += [each for each in self._lines(list(between)).values() if are_shown_together(line, each)]
-        graphic = [last, *(others[at] for at in graphic_of(line, lines) if at < len(others))]
+        apart = [company for company, graphic in zip(companies, graphics, strict=True) if not graphic]
+        around = first_company(self._connection, [last.line.id for last, *_ in apart], _BUILD_UP_SECONDS)
+        for company in apart:
+            around[company[0].line.id].difference_update(each.line.id for each in company)
+        lines = {
+            row["id"]: Sighting(**sighting_fields(row)) for row in self._rows(set(chain(*around.values())))
+        }
+        for company, graphic in zip(companies, graphics, strict=True):
+            between = [lines[each] for each in around.get(company[0].line.id, ())]
+            if joined := graphic or (between and self._graphic(company, between)):
+                yield joined
+
+    def _graphic(self, company: list[_Part], between: Sequence[Sighting]) -> list[_Part]:
+        """The first line and those of its graphic, or nothing if they lack a word."""
+        last, *others = company
+        lines: list[Sighting] = [each.line for each in others]
+        lines += [each for each in between if are_shown_together(last.line, each)]
+        graphic = [last, *(others[at] for at in graphic_of(last.line, lines) if at < len(others))]
         return graphic if self._is_whole(each.clauses for each in graphic) else []
 
-    def _hit(self, last: _Part, graphic: list[_Part]) -> Hit | None:
-        """Of the last line, and for each word that it lacks the line that stays longest."""
+    def _hit(self, graphic: list[_Part]) -> Hit | None:
+        """Of the last line to appear, and for each word that it lacks the line that stays longest."""
+        last = graphic[0]
         lines, met = [last.line], last.clauses
         for part in sorted(graphic, key=lambda each: -each.line.end):
             if part.clauses - met:
                 lines, met = [*lines, part.line], met | part.clauses
-        if not graphic or not are_shown_together(*lines):
+        if not are_shown_together(*lines):
             return None
         hit = Hit.joining(sorted(lines, key=cmp_to_key(_reading_order)))
         text = Folded(hit.text)
@@ -127,18 +142,18 @@ class Graphics:
         return len(frozenset().union(*clauses)) == self._query.clause_count
 
     def _lines(self, ids: list[int]) -> dict[int, Hit]:
-        lines: dict[int, Hit] = {}
-        for some in portions(ids, _LINES_AT_ONCE):
-            videos = videos_showing(self._connection, {each >> SERIAL_BITS for each in some})
-            rows = self._connection.execute(
-                select_sightings(self._connection).where(sightings.c.id.in_(some))
-            ).mappings()
-            lines |= {
-                row["id"]: Hit.of(row, videos[row["generation_id"]])
-                for row in rows.all()
-                if row["generation_id"] in videos and row["kind"] in GRAPHIC_KINDS
-            }
-        return lines
+        videos = videos_showing(self._connection, {each >> SERIAL_BITS for each in ids}) if ids else {}
+        return {
+            row["id"]: Hit.of(row, videos[row["generation_id"]])
+            for row in self._rows(ids)
+            if row["generation_id"] in videos and row["kind"] in GRAPHIC_KINDS
+        }
+
+    def _rows(self, ids: Collection[int]) -> Sequence[RowMapping]:
+        if not ids:
+            return []
+        found = select_sightings(self._connection).where(is_among(self._connection, sightings.c.id, ids))
+        return self._connection.execute(found).mappings().all()
 
 
 def windows(generations: Sequence[int], largest: int = _LARGEST_WINDOW) -> Iterator[Sequence[int]]:

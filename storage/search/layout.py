@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from storage.records import Kind, Rectangle, Sighting
+from storage.records import Rectangle, Sighting
 
-GRAPHIC_KINDS = (Kind.OVERLAY, Kind.SCENE)
 # Of the briefer line's time. A line that fades out while the next fades in is not shown with it.
 _LEAST_SHARED_TIME = 1 / 3
 _SAME_MOMENT = 0.25

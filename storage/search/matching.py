@@ -1,22 +1,20 @@
 """The last word on each candidate: whether it matches, alone or with the lines below it, and where."""
 
-import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import ColumnElement, Connection, select
 
-from storage.database.database import is_sqlite
+from storage.database.database import is_among
 from storage.hits import Hit, joint_times
 from storage.listing import videos_showing
 from storage.rows import select_sightings
 from storage.schema import SERIAL_BITS, sightings
+from storage.search.portions import FIRST_PORTION, LARGEST_PORTION, portions
 from storage.search.query import Query
 from storage.text.folding import Folded, Span
 
-_FIRST_PORTION, _LARGEST_PORTION = 56, 1024
 _MOST_WRAPPED_LINES = 4
 
 
@@ -55,15 +53,15 @@ class Matcher:
         self._connection = connection
         self._query = query
 
-    def hits(self, candidates: Iterable[int]) -> Iterator[Hit]:
+    def hits(self, candidates: Iterable[int], at_once: int = FIRST_PORTION) -> Iterator[Hit]:
         """In the order of the candidates."""
-        for ids in portions(candidates):
+        for ids in portions(candidates, at_once):
             if matches := self._matches(ids):
                 yield from self._hits_of(matches)
 
     def matched_lines(self, candidates: Iterable[int]) -> Iterator[list[int]]:
         """The ids of each hit's lines."""
-        return (match.ids for ids in portions(candidates, _LARGEST_PORTION) for match in self._matches(ids))
+        return (match.ids for ids in portions(candidates, LARGEST_PORTION) for match in self._matches(ids))
 
     def showings(self, certain: Sequence[int], doubtful: Iterable[int]) -> Iterator[Showing]:
         """In no order. The certain candidates are known to match."""
@@ -78,17 +76,13 @@ class Matcher:
 
     def _showings(self, ids: Sequence[int]) -> Iterator[Showing]:
         columns = select(*(sightings.c[name] for name in ("id", "kind", "start_time", "end_time", "text")))
-        if is_sqlite(self._connection):
-            # As one value, since a parameter for each id costs a third as much as reading its row.
-            listed = select(func.json_each(json.dumps(ids)).table_valued("value"))
-            yield from map(Showing._make, self._connection.execute(columns.where(sightings.c.id.in_(listed))))
-            return
-        for some in portions(ids, _LARGEST_PORTION):
-            yield from map(Showing._make, self._connection.execute(columns.where(sightings.c.id.in_(some))))
+        return map(Showing._make, self._connection.execute(columns.where(self._is_among(ids))).all())
 
     def texts(self, ids: Iterable[int]) -> dict[int, Folded]:
-        lines = (line for some in portions(ids, _LARGEST_PORTION) for line in self._lines(some).values())
-        return {line.id: line.folded for line in lines}
+        return {line.id: line.folded for line in self._lines(ids).values()}
+
+    def _is_among(self, ids: Iterable[int]) -> ColumnElement[bool]:
+        return is_among(self._connection, sightings.c.id, ids)
 
     def _matches(self, ids: list[int]) -> list[_Match]:
         matches: dict[int, _Match] = {}
@@ -123,13 +117,13 @@ class Matcher:
     def _lines(self, ids: Iterable[int]) -> dict[int, _Line]:
         """Only what a verdict needs, since most candidates may fail."""
         columns = select(sightings.c.id, sightings.c.text, sightings.c.lines_below)
-        rows = self._connection.execute(columns.where(sightings.c.id.in_(list(ids)))).all()
+        rows = self._connection.execute(columns.where(self._is_among(ids))).all()
         return {each: _Line(each, Folded(text), below or []) for each, text, below in rows}
 
     def _hits_of(self, matches: list[_Match]) -> Iterator[Hit]:
         ids = [each for match in matches for each in match.ids]
         videos = videos_showing(self._connection, {each >> SERIAL_BITS for each in ids})
-        found = self._connection.execute(select_sightings(self._connection).where(sightings.c.id.in_(ids)))
+        found = self._connection.execute(select_sightings(self._connection).where(self._is_among(ids)))
         rows = {row["id"]: row for row in found.mappings().all()}
         for match in matches:
             if (video := videos.get(match.ids[0] >> SERIAL_BITS)) is None:
@@ -142,14 +136,6 @@ class Matcher:
             start, end = joint_times(lines[0].kind, [(line.start, line.end) for line in lines])
             if start < end:
                 yield replace(Hit.joining(lines), spans=spans)
-
-
-def portions(ids: Iterable[int], size: int = _FIRST_PORTION) -> Iterator[list[int]]:
-    """The first fills a page of hits. They grow, so that a long search asks few questions."""
-    remaining = iter(ids)
-    while some := list(islice(remaining, size)):
-        yield some
-        size = min(size * 2, _LARGEST_PORTION)
 
 
 def in_text(line: Folded, spans: list[Span]) -> tuple[Span, ...]:

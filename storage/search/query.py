@@ -50,10 +50,8 @@ class _Clause:
             any(term.spans(line)) for term in self.near
         )
 
-    def whole_condition(self) -> Condition:
-        return any_of(
-            [*(term.whole_condition() for term in self.typed), *(term.condition() for term in self.near)]
-        )
+    def whole_condition(self, of_term: Callable[[Term], Condition]) -> Condition:
+        return any_of([*map(of_term, self.typed), *(term.condition() for term in self.near)])
 
 
 class Query:
@@ -97,10 +95,14 @@ class Query:
         """With whole words only: looking up parts of words, each by itself, takes many times as long."""
         return frozenset(number for number, clause in enumerate(self._clauses) if clause.is_whole_in(line))
 
-    def clause_conditions(self) -> list[Condition]:
+    def screen_condition(self) -> Condition:
+        """Proposes the screens whose lines meet every clause between them."""
+        return all_of(clause.whole_condition(Term.screen_condition) for clause in self._clauses)
+
+    def line_conditions(self) -> list[Condition]:
         """Each proposes the lines that meet one clause. The longest words, likely the rarest, come first."""
         longest_first = sorted(self._clauses, key=lambda clause: -min(len(term.key) for term in clause.typed))
-        return [clause.whole_condition() for clause in longest_first]
+        return [clause.whole_condition(Term.whole_condition) for clause in longest_first]
 
     def may_wrap(self, key: str) -> bool:
         """The key of a line ends with the beginning of a phrase."""

@@ -7,7 +7,7 @@ from itertools import islice, product
 from sqlalchemy import Connection
 
 from storage.search.candidates import Candidates
-from storage.search.request import Search, is_too_long
+from storage.search.request import is_too_long
 from storage.text.folding import Folded
 from storage.text.tokens import word_token
 from storage.text.vocabulary import near_words
@@ -46,5 +46,5 @@ def _spellings(connection: Connection, word: str) -> list[str]:
 
 
 def _frequency(connection: Connection, word: str) -> int:
-    ids = Candidates(connection, Search().filters()).latest_first(word_token(word), None)
+    ids = Candidates(connection).latest_first(word_token(word), None)
     return len(list(islice(ids, _FREQUENT)))

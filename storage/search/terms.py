@@ -9,7 +9,9 @@ from functools import cached_property
 from storage.text.folding import Folded, Span
 from storage.text.tokens import (
     ALWAYS,
+    ANY_ENDING,
     GRAM,
+    LONGEST_WORD,
     Condition,
     all_of,
     any_of,
@@ -102,6 +104,10 @@ class Term:
             return self.condition()
         return any_of(all_of(map(word_token, words)) for words in self._spacings)
 
+    def screen_condition(self) -> Condition:
+        """The same for screens, which have only the tokens of words."""
+        return _beginning_condition(self.key) if self.is_prefix else self.whole_condition()
+
     def is_whole_in(self, line: Folded) -> bool:
         """It matches, and OCR has neither split it nor run it into another word."""
         if self.key not in line.key or not any(self.spans(line)):
@@ -165,6 +171,19 @@ def _short_condition(key: str, is_prefix: bool) -> Condition:
     if len(key) == 1:
         return last_token(key)
     return any_of([last_token(key), all_of([word_token(key[0]), last_token(key[1])])])
+
+
+def _beginning_condition(key: str, is_after_split: bool = False) -> Condition:
+    """A word begins with the key, or OCR has split the key and a word is its first letters."""
+    if is_after_split and len(key) < GRAM:
+        return ALWAYS
+    ways: list[Condition] = [word_token(key) + ANY_ENDING]
+    for size in range(1, min(len(key), LONGEST_WORD)):
+        # A short word is too common to go by alone.
+        is_short = size <= GRAM and not is_after_split
+        rest = _beginning_condition(key[size:], is_after_split=True) if is_short else ALWAYS
+        ways.append(all_of([word_token(key[:size]), rest]))
+    return any_of(ways)
 
 
 def _wrap_condition(before: str, after: str) -> Condition:

@@ -2,32 +2,28 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from heapq import merge
 from itertools import chain, islice
-from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from storage.hits import Hit
 from storage.schema import SERIAL_BITS
-from storage.search.candidates import Candidates, Times
+from storage.search.candidates import Candidates
+from storage.search.coinciding import Coinciding
 from storage.search.graphics import Graphics
-from storage.search.matching import Matcher, portions
+from storage.search.matching import Matcher
+from storage.search.overlaps import Overlaps
+from storage.search.portions import LARGEST_PORTION, portions, whole_videos
 from storage.search.query import Query
-from storage.search.request import Search
-from storage.text.tokens import ALWAYS
+from storage.search.request import Filters, Search
+from storage.text.tokens import ALWAYS, NEVER, Condition, any_of
 
-# So many ids are read sooner than the index is asked video by video.
-_RARE, _RARE_ACROSS_LINES = 5_000, 100
+# So many candidates of each text tell which is the rarer.
+_COMPARED = 16
 # A score bug is a new sighting at each tick of its clock: gaps this short do not part two moments.
 _LONGEST_GAP = 0.25
-_MOST_KNOWN = 2048
-
-
-class _Known(NamedTuple):
-    """The other text in one video, by id: its candidates, and its hits across a graphic."""
-
-    times: Times
-    across_lines: dict[int, Hit]
+_MOST_KNOWN_VIDEOS = 2048
 
 
 class OtherText:
@@ -35,62 +31,90 @@ class OtherText:
 
     def __init__(self, connection: Connection, query: Query) -> None:
         self._condition = query.condition(ALWAYS)
-        self._candidates = Candidates(connection, Search().filters())
+        self._candidates = Candidates(connection)
         self._matcher = Matcher(connection, query)
-        self._graphics = Graphics(connection, query, Search().filters()) if query.clause_count > 1 else None
-        self._known: dict[int, _Known] = {}
+        has_graphics = query.clause_count > 1
+        self._coinciding = Coinciding(connection, query) if has_graphics else None
+        self._graphics = Graphics(connection, query, Search().filters()) if has_graphics else None
+        # Of a graphic, the line with any one clause is on screen for as long as the match is.
+        graphic_line = query.line_conditions()[0] if has_graphics else NEVER
+        self._overlaps = Overlaps(connection, any_of([self._condition, graphic_line]))
+        self._across_lines: dict[int, list[Hit]] = {}
+        """By generation."""
 
-    def narrowed(self, generations: Sequence[int]) -> Sequence[int]:
-        """A rare text rules most videos out."""
-        ids = list(islice(self._candidates.latest_first(self._condition, generations), _RARE + 1))
-        if len(ids) > _RARE:
-            return generations
-        across_lines = list(islice(self._across_lines(sorted(generations)), _RARE_ACROSS_LINES + 1))
-        if len(across_lines) > _RARE_ACROSS_LINES:
-            return generations
-        holding = {each >> SERIAL_BITS for each in (*ids, *(hit.id for hit in across_lines))}
-        return [each for each in generations if each in holding]
+    def latest_first(self, generations: Sequence[int] | None) -> Iterator[int]:
+        """The ids of all lines that may be part of a match."""
+        found = self._coinciding.latest_first(generations) if self._coinciding else ()
+        of_screens = (each for screens in found for each in sorted(set(chain(*screens)), reverse=True))
+        return merge(self._candidates.latest_first(self._condition, generations), of_screens, reverse=True)
 
     def near(self, ids: Iterable[int]) -> Iterator[int]:
-        """The candidates that are on screen with one of its own. Times cost less to compare than texts."""
+        """Those that are on screen with a line that may be part of a match."""
         for some in portions(ids):
-            self._load({each >> SERIAL_BITS for each in some})
-            own_times = self._candidates.times(some)
-            yield from [each for each in some if self._overlapping(each, *own_times[each])]
+            yield from filter(self._overlaps.of(some).__contains__, some)
 
     def moments_of(self, hits: Iterable[Hit]) -> Iterator[Hit]:
+        for some in portions(hits):
+            for hit, others in zip(some, self._shown_with(some), strict=True):
+                for stretch in _stretches(others):
+                    start = max(hit.start, stretch[0].start)
+                    end = min(hit.end, max(each.end for each in stretch))
+                    yield replace(hit.during(start, end), alongside=tuple(stretch))
+
+    def _shown_with(self, hits: list[Hit]) -> Iterator[list[Hit]]:
+        """The matches that are on screen with each hit."""
+        # A match across cues outlasts the first of them, whose id it has.
+        longer = max(hit.end - (hit.lines[0] if hit.lines else hit).end for hit in hits)
+        nearby = self._overlaps.of([hit.id for hit in hits], max(longer, 0))
+        ids = sorted({each.id for stays in nearby.values() for each in stays})
+        matches = {match.id: match for match in self._matcher.hits(ids, LARGEST_PORTION)}
+        self._load_graphics({hit.id >> SERIAL_BITS for hit in hits if hit.id in nearby})
         for hit in hits:
-            self._load({hit.id >> SERIAL_BITS})
+            stays = nearby.get(hit.id, [])
+            others = [
+                matches[each.id] for each in stays if each.id in matches and each.overlaps(hit.start, hit.end)
+            ]
+            others += self._across_lines.get(hit.id >> SERIAL_BITS, [])
             own = {line.id for line in hit.lines} or {hit.id}
-            ids = [each for each in self._overlapping(hit.id, hit.start, hit.end) if each not in own]
-            across_lines = self._known[hit.id >> SERIAL_BITS].across_lines
-            others = chain(self._matcher.hits(ids), filter(None, map(across_lines.get, ids)))
             # A match of several lines may be on screen for less time than the line whose id it has.
-            for stretch in _stretches(
-                each for each in others if each.start < hit.end and each.end > hit.start
-            ):
-                start, end = max(hit.start, stretch[0].start), min(hit.end, max(each.end for each in stretch))
-                yield replace(hit.during(start, end), alongside=tuple(stretch))
+            yield [
+                each
+                for each in others
+                if each.id not in own and each.start < hit.end and each.end > hit.start
+            ]
 
-    def _overlapping(self, sighting_id: int, start: float, end: float) -> list[int]:
-        others = self._known[sighting_id >> SERIAL_BITS].times.items()
-        return [other for other, (since, until) in others if since < end and until > start]
+    def _load_graphics(self, generations: set[int]) -> None:
+        if len(self._across_lines) > _MOST_KNOWN_VIDEOS:
+            self._across_lines = {}
+        if self._graphics and (unknown := sorted(generations - self._across_lines.keys())):
+            self._across_lines |= {each: [] for each in unknown}
+            for hit in self._graphics.hits_in(unknown):
+                self._across_lines[hit.id >> SERIAL_BITS].append(hit)
 
-    def _across_lines(self, generations: Sequence[int]) -> Iterator[Hit]:
-        return self._graphics.hits(generations) if self._graphics else iter(())
 
-    def _load(self, generations: set[int]) -> None:
-        if len(self._known) > _MOST_KNOWN:
-            self._known = {each: known for each, known in self._known.items() if each in generations}
-        if not (unknown := sorted(generations - self._known.keys())):
-            return
-        self._known |= {each: _Known({}, {}) for each in unknown}
-        ids = list(self._candidates.latest_first(self._condition, unknown))
-        for hit in self._across_lines(unknown):
-            self._known[hit.id >> SERIAL_BITS].across_lines[hit.id] = hit
-            ids.append(hit.id)
-        for each, start_and_end in self._candidates.times(ids).items():
-            self._known[each >> SERIAL_BITS].times[each] = start_and_end
+class CandidatesNear(Candidates):
+    """Only those that may be on screen with the other text. They are sought around the rarer of the two."""
+
+    def __init__(self, connection: Connection, filters: Filters, other: OtherText) -> None:
+        super().__init__(connection, filters)
+        self._other = other
+
+    def latest_first(self, condition: Condition, generations: Sequence[int] | None) -> Iterator[int]:
+        own = super().latest_first(condition, generations)
+        first_own = list(islice(own, _COMPARED))
+        if len(first_own) == _COMPARED:
+            others = self._other.latest_first(generations)
+            first_others = list(islice(others, _COMPARED))
+            if len(first_others) < _COMPARED or first_others[-1] < first_own[-1]:
+                yield from self._around(chain(first_others, others), condition)
+                return
+        yield from self._other.near(chain(first_own, own))
+
+    def _around(self, others: Iterable[int], condition: Condition) -> Iterator[int]:
+        overlaps = Overlaps(self._connection, condition)
+        for some in whole_videos(others):
+            ids = {each.id for stays in overlaps.of(some).values() for each in stays}
+            yield from self.passing(sorted(ids, reverse=True))
 
 
 def _stretches(others: Iterable[Hit]) -> list[list[Hit]]:

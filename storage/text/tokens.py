@@ -4,7 +4,7 @@ A condition only has to find every sighting that may match. `search.matching` ha
 """
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from storage.text.folding import Folded, storable
@@ -12,6 +12,8 @@ from storage.text.folding import Folded, storable
 GRAM = 3
 # Longer words are OCR's run-together lines, which their beginning tells apart well enough.
 LONGEST_WORD = 24
+# In a condition, a token that ends with this stands for all that begin like it.
+ANY_ENDING = "*"
 
 
 def grams(key: str) -> list[str]:
@@ -20,6 +22,10 @@ def grams(key: str) -> list[str]:
 
 def word_token(word: str) -> str:
     return f"w_{word[:LONGEST_WORD]}"
+
+
+def word_tokens(line: Folded) -> set[str]:
+    return set(map(word_token, {*line.words, *line.parts}))
 
 
 def opening_token(letters: str) -> str:
@@ -61,8 +67,7 @@ def track_tokens(name: str | None, language: str | None) -> set[str]:
 def tokens_of(
     line: Folded, kind: str, colour: str | None, keys_below: Iterable[str], more: Iterable[str] = ()
 ) -> str:
-    tokens = {*grams(line.key), line_token(line.key), kind_token(kind), *more}
-    tokens.update(map(word_token, {*line.words, *line.parts}))
+    tokens = {*grams(line.key), line_token(line.key), kind_token(kind), *word_tokens(line), *more}
     tokens.update([opening_token(part[:size]) for part in line.parts for size in (1, 2)])
     for below in keys_below:
         tokens.update(wrap_token(line.key[-back:], below[:on]) for back in (1, GRAM) for on in (1, GRAM))
@@ -96,6 +101,30 @@ def any_of(conditions: Iterable[Condition]) -> Condition:
 def without(wanted: Condition, unwanted: Condition) -> Condition:
     """FTS5 cannot ask for all but a token, so that is left to the last word."""
     return wanted if wanted in (ALWAYS, NEVER) or unwanted == NEVER else Group("NOT", (wanted, unwanted))
+
+
+def checker(condition: Condition) -> Callable[[str], bool]:
+    """Tells whether the result of `tokens_of` meets the condition."""
+    meets = _checker(condition)
+    return lambda tokens: meets(f" {tokens} ")
+
+
+def _checker(condition: Condition) -> Callable[[str], bool]:
+    if isinstance(condition, str):
+        sought = _between_spaces(condition)
+        return lambda tokens: sought in tokens
+    if condition.operator == "NOT":
+        wanted, unwanted = map(_checker, condition.members)
+        return lambda tokens: wanted(tokens) and not unwanted(tokens)
+    plain = [_between_spaces(each) for each in condition.members if isinstance(each, str)]
+    groups = [_checker(each) for each in condition.members if isinstance(each, Group)]
+    if condition.operator == "AND":
+        return lambda tokens: all(map(tokens.__contains__, plain)) and all(each(tokens) for each in groups)
+    return lambda tokens: any(map(tokens.__contains__, plain)) or any(each(tokens) for each in groups)
+
+
+def _between_spaces(token: str) -> str:
+    return f" {token[:-1]}" if token.endswith(ANY_ENDING) else f" {token} "
 
 
 def _grouped(operator: str, conditions: Iterable[Condition], deciding: Group) -> Condition:

@@ -1,4 +1,4 @@
-"""Writing one batch of sightings, with their chips, tokens and words."""
+"""Writing one batch of sightings, with their chips, tokens, words and screens."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,15 +6,16 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from storage.errors import StorageError
-from storage.records import Kind, Sighting
+from storage.records import GRAPHIC_KINDS, Kind, Sighting
 from storage.rows import row_of, sighting_fields
-from storage.schema import IS_PROVISIONAL, chips, generations, id_range, sighting_tokens, sightings
+from storage.schema import IS_PROVISIONAL, chips, generations, id_range, screens, sighting_tokens, sightings
 from storage.text.folding import Folded
-from storage.text.index import add_tokens, drop_tokens
+from storage.text.index import SCREENS, add_tokens, drop_tokens
 from storage.text.tokens import tokens_of, track_tokens
 from storage.text.vocabulary import add_words
+from storage.writing.screens import write_screens
 from storage.writing.sequels import sequels
-from storage.writing.wraps import WRAPPING_KINDS, partner_starts, wraps
+from storage.writing.wraps import partner_starts, wraps
 
 _Row = dict[str, Any]
 
@@ -43,13 +44,15 @@ class Batch:
         free_ids = id_range(self._generation)[serial:]
         if len(free_ids) < len(finished) + len(provisional):
             raise StorageError("the recording has as many sightings as one can hold")
-        gone = self._sort_out(finished, provisional, free_ids)
+        earlier = self._select(IS_PROVISIONAL)
+        gone = self._sort_out(finished, provisional, earlier, free_ids)
         self._delete(gone)
         self._link_lines()
         self._link_cues()
         self._store_rows()
         self._store_chips()
         self._store_tokens()
+        self._store_screens(earlier)
         count = generations.c.sighting_count + (len(self._new) - len(gone))
         self._connection.execute(
             update(generations)
@@ -58,12 +61,16 @@ class Batch:
         )
 
     def _sort_out(
-        self, finished: Sequence[Sighting], provisional: Sequence[Sighting], ids: range
+        self,
+        finished: Sequence[Sighting],
+        provisional: Sequence[Sighting],
+        stored: dict[int, _Row],
+        ids: range,
     ) -> list[int]:
         """Tells new rows from changed ones, and returns the provisional ones that did not come again."""
         earlier: dict[tuple[object, ...], list[_Row]] = {}
-        for stored in self._select(IS_PROVISIONAL).values():
-            earlier.setdefault(_identity(stored), []).append(stored)
+        for row in stored.values():
+            earlier.setdefault(_identity(row), []).append(row)
         for at, sighting in enumerate((*finished, *provisional)):
             row = row_of(sighting) | {
                 "generation_id": self._generation,
@@ -86,12 +93,13 @@ class Batch:
     def _delete(self, ids: list[int]) -> None:
         if ids:
             drop_tokens(self._connection, sighting_tokens.c.id.in_(ids))
+            SCREENS.drop(self._connection, screens.c.id.in_(ids))
             self._connection.execute(delete(chips).where(chips.c.id.in_(ids)))
             self._connection.execute(delete(sightings).where(sightings.c.id.in_(ids)))
 
     def _link_lines(self) -> None:
         """Looks for a line's neighbours when it appears, and again when its end is known."""
-        lines = {each: line for each, line in self._images.items() if line.kind in WRAPPING_KINDS}
+        lines = {each: line for each, line in self._images.items() if line.kind in GRAPHIC_KINDS}
         if not lines:
             return
         earliest, latest = zip(*map(partner_starts, lines.values()), strict=True)
@@ -161,6 +169,23 @@ class Batch:
             drop_tokens(self._connection, sighting_tokens.c.id.in_(self._retokenized))
         add_tokens(self._connection, tokens)
         add_words(self._connection, (word for each in self._new for word in lines[each].words))
+
+    def _store_screens(self, earlier: dict[int, _Row]) -> None:
+        """From the first moment at which other lines are on screen than before."""
+        moments = [
+            _first_difference(row, self._changed.get(each))
+            for each, row in (earlier | self._new).items()
+            if row["kind"] in GRAPHIC_KINDS
+        ]
+        if moments:
+            write_screens(self._connection, self._generation, min(moments))
+
+
+def _first_difference(row: _Row, changed: _Row | None) -> float:
+    """A row that is new or gone has no changed form."""
+    has_same_start = changed is not None and changed["start_time"] == row["start_time"]
+    column = "end_time" if has_same_start else "start_time"
+    return float(min(row[column], (changed or row)[column]))
 
 
 def _identity(row: _Row) -> tuple[object, ...]:

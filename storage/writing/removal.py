@@ -2,14 +2,15 @@
 
 from sqlalchemy import ColumnElement, Connection, delete, select, update
 
-from storage.schema import chips, generations, id_range, sighting_tokens, sightings, videos
-from storage.text.index import drop_tokens
+from storage.schema import chips, generations, id_range, screens, sighting_tokens, sightings, videos
+from storage.text.index import SCREENS, drop_tokens
 
 
 def remove_generations(connection: Connection, *which: ColumnElement[bool]) -> None:
     for generation in connection.scalars(select(generations.c.id).where(*which)).all():
         ids = id_range(generation)
         drop_tokens(connection, sighting_tokens.c.id.between(ids[0], ids[-1]))
+        SCREENS.drop(connection, screens.c.id.between(ids[0], ids[-1]))
         connection.execute(delete(chips).where(chips.c.id.between(ids[0], ids[-1])))
         connection.execute(delete(sightings).where(sightings.c.id.between(ids[0], ids[-1])))
         connection.execute(delete(generations).where(generations.c.id == generation))

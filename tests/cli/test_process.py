@@ -26,6 +26,7 @@ def test_search_loads_nothing_heavy_and_prints_json_in_any_locale(db):
     loaded = {line.rpartition("|")[2].strip() for line in ended.stderr.splitlines()}
     assert "sqlalchemy" in loaded
     assert not loaded & {"numpy", "cv2", "av", "alembic", "fastapi", "onnxruntime", "distributed"}
+    assert "sqlalchemy.dialects.postgresql" not in loaded
 
 
 def test_index_makes_a_new_file_without_alembic_and_loads_no_other_command(tmp_path):

@@ -29,7 +29,7 @@ def db(request, tmp_path):
     if request.param == "sqlite":
         return str(shutil.copy(request.getfixturevalue("empty_file"), tmp_path))
     url = request.getfixturevalue("reused_server_index")
-    tables = ("words", "sighting_tokens", "chips", "sightings", "generations", "videos")
+    tables = ("words", "screens", "sighting_tokens", "chips", "sightings", "generations", "videos")
     run_sql(make_url(url), "; ".join(f"DELETE FROM {table}" for table in tables))
     return url
 

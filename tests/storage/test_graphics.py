@@ -3,11 +3,9 @@
 import random
 from itertools import permutations
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from storage.search import coinciding
 from storage.search.layout import are_neighbours, are_shown_together, graphic_of
 from storage.search.request import Search
 from storage.search.stretches import union
@@ -55,6 +53,16 @@ def test_across_lines_words_match_whole_however_they_are_punctuated(store):
         assert len(store.search(Search(query))) == count, query
 
 
+def test_across_lines_a_prefix_matches_however_it_is_split(store):
+    rows = [sighting("U.S. inter national", box=(100, 540, 400, 56)), sighting("两个 apologizes")]
+    add_video(store, "/a.mp4", rows)
+    for prefix in "u", "us", "usin", "usinternat", "int", "intern", "sinter":
+        assert len(found(store, f"apolog* {prefix}*")) == len(found(store, f"两个apo* {prefix}*")) == 1, (
+            prefix
+        )
+    assert found(store, "apolog* nter*") == []
+
+
 def test_what_is_no_part_of_the_graphic(store):
     add_video(store, "/a.mp4", LOWER_THIRD)
     add_video(store, "/b.mp4", [sighting("Harbour", 10, 30, box=(262, 606, 600, 24))])
@@ -66,9 +74,7 @@ def test_what_is_no_part_of_the_graphic(store):
     assert found(store, "channel markets") == []
 
 
-@pytest.mark.parametrize("ids_per_line", [0, 10**9])
-def test_filters_apply_to_each_line(store, monkeypatch, ids_per_line):
-    monkeypatch.setattr(coinciding, "_IDS_PER_LINE", ids_per_line)
+def test_filters_apply_to_each_line(store):
     for number in range(4):
         add_video(store, f"/{number}.mp4", LOWER_THIRD)
     for options, starts in [
@@ -82,6 +88,8 @@ def test_filters_apply_to_each_line(store, monkeypatch, ids_per_line):
         hits = store.search(Search("council mayor", **options))
         assert sorted(hit.start for hit in hits) == sorted(starts * 4), options
     hits = store.search(Search("markets", with_text="flooding breaking"))
+    assert [(hit.start, hit.end) for hit in hits] == [(11, 20)] * 4
+    hits = store.search(Search("breaking", with_text="flooding breaking"))
     assert [(hit.start, hit.end) for hit in hits] == [(11, 20)] * 4
 
 
@@ -123,9 +131,7 @@ def test_a_slide_that_builds_up_and_a_sign(store):
     assert found(store, "wines traffic") == []
 
 
-@pytest.mark.parametrize("ids_per_line", [0, 10**9])
-def test_the_index_misses_no_graphic(store, monkeypatch, ids_per_line):
-    monkeypatch.setattr(coinciding, "_IDS_PER_LINE", ids_per_line)
+def test_the_index_misses_no_graphic(store):
     chance, words = random.Random(0), ["alpha", "bravo", "delta", "kilo", "lima"]
     videos = {}
     for number in range(4):

@@ -50,7 +50,7 @@ def refusal(db, create=True):
 
 def test_the_migrations_make_the_tables_that_the_code_uses(db):
     def is_plain(name, kind, parents):
-        return not (name or "").startswith("token_index")
+        return not (name or "").startswith(("token_index", "screen_index"))
 
     with engine_of(db).connect() as connection:
         context = MigrationContext.configure(connection, opts={"include_name": is_plain})

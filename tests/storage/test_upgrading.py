@@ -64,6 +64,7 @@ def test_an_upgrade_that_is_killed_is_done_again_from_the_start(first_format):
     with Store(first_format) as store:
         [video] = store.videos()
         assert len(store.search(Search())) == video.sightings == 4
+        assert [hit.text for hit in store.search(Search("opens cafe"))] == ["Café Zürich opens at 9"]
     assert (video.engine, video.date_source, video.date.timestamp()) == (1, "file_time", 1709510400 - 60)
     assert video.metadata.first_time == pytest.approx(0.8)
     assert ask(first_format, "SELECT * FROM alembic_version") == [(REVISION,)]
@@ -86,4 +87,7 @@ def test_a_reader_who_may_not_upgrade_searches_the_index_as_it_is(first_format, 
     with Store(read_only) as store:
         [hit] = store.search(Search("cafe zurich", since="2024-01-01"))
         assert (hit.video.engine, [video.sightings for video in store.videos()]) == (1, [4])
+        for order in "relevance", "time":
+            [hit] = store.search(Search("opens cafe", order=order))
+            assert hit.text == "Café Zürich opens at 9"
     assert ask(first_format, "SELECT * FROM alembic_version") == [("framedex_0001",)]
