@@ -1,8 +1,10 @@
 """How long a search takes in a large index.
 
 python -m benchmarks.search --sightings 5000000 --db big.db
+python -m benchmarks.search --sightings 20000000 --db postgresql://localhost/big --copy big.db
 
 The index is filled through the product's own write path, and is reused or topped up if it is there already.
+With --copy, an empty PostgreSQL index gets the rows of a SQLite one instead, repeated until they are enough.
 """
 
 import argparse
@@ -34,7 +36,11 @@ _FIRST_DAY = datetime(2024, 1, 1, tzinfo=UTC)
 
 
 def measure(
-    sightings: int = 100_000, db: str | None = None, queries: int = 100, only: Sequence[str] = ()
+    sightings: int = 100_000,
+    db: str | None = None,
+    queries: int = 100,
+    only: Sequence[str] = (),
+    copy: Path | None = None,
 ) -> dict[str, Any]:
     """Milliseconds for the first page of 50 hits, for each sort of query, and for a count."""
     archive = Archive()
@@ -42,6 +48,8 @@ def measure(
         tempfile.TemporaryDirectory() as folder,
         Store(db or Path(folder, "search.db"), create=True) as store,
     ):
+        if copy and not any(store.count_videos().values()):
+            _copy(copy, store, sightings)
         _fill(store, archive, sightings)
         figures: dict[str, Any] = {"sightings": sum(video.sightings for video in store.videos())}
         if isinstance(store.location.target, Path):
@@ -67,6 +75,18 @@ def _fill(store: Store, archive: Archive, sightings: int) -> None:
         )
         claim.save(archive.video(number, _SIGHTINGS_PER_VIDEO), position=SECONDS_PER_VIDEO)
         claim.finish()
+
+
+def _copy(source: Path, store: Store, sightings: int) -> None:
+    from benchmarks.bulk_load import load
+
+    with Store(source) as original:
+        videos = original.count_videos()[State.DONE]
+    if not videos or isinstance(store.location.target, Path):
+        sys.exit("--copy needs an index that this benchmark has filled, and a PostgreSQL URL as --db")
+    rounds = -(-sightings // (videos * _SIGHTINGS_PER_VIDEO))
+    url = store.location.target.set(drivername="postgresql").render_as_string(hide_password=False)
+    load(source, url, rounds, -(-videos // _CHANNELS) * SECONDS_PER_VIDEO)
 
 
 def searches(archive: Archive) -> dict[str, Callable[[], Search]]:
@@ -174,6 +194,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--sightings", type=int, default=100_000)
     parser.add_argument("--db", help="a file or PostgreSQL URL, kept for the next run")
+    parser.add_argument("--copy", type=Path, metavar="FILE", help="a SQLite index, to load into PostgreSQL")
     parser.add_argument("--queries", type=int, default=100, help="of each sort; 0 only fills the index")
     parser.add_argument("--only", nargs="+", default=(), metavar="SORT", help="such as: graphic count")
     print(json.dumps(measure(**vars(parser.parse_args())), indent=2))
