@@ -84,12 +84,14 @@ def scan(
             trace.show(frame)
             if passes_multiple(frame.time, frame.end, 1):
                 finished, still_open = encoder.encode(*map(scripts.respelt, trackers.report(frame.end)))
-                replay_from = _replay_from(frame.end, still_open)
+                replay_from = _replay_from(frame.end, still_open, trackers.unreported_starts())
                 yield Progress(frame.number, frame.end, finished, still_open, replay_from, scripts.warnings)
         last = encoder.encode(scripts.respelt(trackers.finish()))[0]
     yield Progress(frame.number, frame.end, last, (), frame.end, scripts.warnings)
 
 
-def _replay_from(now: float, still_open: Iterable[Sighting]) -> float:
-    begun = min((sighting.start for sighting in still_open if sighting.kind is not Kind.OVERLAY), default=now)
+def _replay_from(now: float, still_open: Iterable[Sighting], unreported_starts: Iterable[float]) -> float:
+    begun = min(
+        [now, *unreported_starts, *(each.start for each in still_open if each.kind is not Kind.OVERLAY)]
+    )
     return float(max(int(max(begun, now - _MOST_REPLAY_SECONDS)) - _WARM_UP_SECONDS, 0))

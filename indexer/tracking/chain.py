@@ -31,7 +31,7 @@ class Chain:
         self._recognizer, self._trace = engines.quick_recognizer, trace
         readers = Readers(engines)
         line = LineTracker(readers, finder, trace)
-        ticker = TickerTracker(readers.for_ticker, is_live, trace)
+        ticker = self._ticker = TickerTracker(readers.for_ticker, is_live, trace)
         jersey = JerseyTracker(
             settings, lambda: [*ticker.boxes(), *line.still_boxes()], threads, is_behind, trace
         )
@@ -59,6 +59,10 @@ class Chain:
         finished = [each for tracker in self._trackers for each in tracker.take_finished()]
         in_progress = [each for tracker in self._trackers for each in tracker.in_progress()]
         return self._linker.take(finished, in_progress, now)
+
+    def unreported_starts(self) -> list[float]:
+        """A ticker is read only once it has come some way, so `report` lacks its newest text."""
+        return [track.unreported_since() for track in self._ticker.tracks if track.is_confirmed]
 
     def finish(self) -> list[Appearance]:
         for tracker in self._trackers:

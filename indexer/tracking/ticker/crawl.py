@@ -73,6 +73,9 @@ class Crawl(ScrollTrack):
             if side.width > 1.5 * side.height
         ]
 
+    def unreported_since(self) -> float:
+        return self.offsets.reaching(self._reader.oldest - self._aperture.right).time
+
     def take_departed(self) -> list[Appearance]:
         if not self.is_confirmed:
             return []

@@ -40,6 +40,10 @@ class ScrollTrack(ABC):
     def _measure(self, frame: Frame) -> bool:
         """Extend the offsets to a frame before or after them, unless the text is not there."""
 
+    def unreported_since(self) -> float:
+        """When the oldest text came into view that may still be missing from `appearances`."""
+        return self.offsets.marks[0].time
+
     def take_departed(self) -> list[Appearance]:
         """The items that have left the picture while the track goes on."""
         return []
