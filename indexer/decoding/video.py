@@ -1,7 +1,7 @@
 """A recording, opened for reading."""
 
 import os
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from itertools import chain
@@ -23,7 +23,7 @@ from indexer.decoding.seeking import from_keyframe, landmarks_of, leap
 from indexer.decoding.sound import INTERLEAVE_SECONDS, hear
 from indexer.decoding.source import Source
 from indexer.decoding.survey import UndecodableError
-from indexer.decoding.verdict import judge_reading
+from indexer.decoding.verdict import damage_so_far, judge_reading, once_each
 
 # Decoding begins this long before the frame that is asked for: the deinterlacer needs the one before it.
 # Some keyframes give no picture until later, so there is a second try from further back.
@@ -60,7 +60,7 @@ class Video:
     ) -> None:
         self._path, self._fast, self._threads = path, fast, threads
         self.warnings: list[str] = []
-        """What was wrong with the file. Complete once `frames` has run to its end."""
+        """What has been found wrong with the file. Complete once `frames` has run to its end."""
         with refusals_named(path), ExitStack() as stack:
             status = check_file(path)
             source = self._open_best(program, captions, stack)
@@ -83,9 +83,13 @@ class Video:
             reached = 0.0
             for picture, end in shown:
                 if (reached := playback.seconds(end)) > start:
+                    self.add_warnings(damage_so_far(playback, reached))
                     yield playback.frame(picture, end)
-            faults = judge_reading(playback, reached, self.info.duration, self._size)
-            self.warnings.extend(fault for fault in faults if fault not in self.warnings)
+            self.add_warnings(judge_reading(playback, reached, self.info.duration, self._size))
+
+    def add_warnings(self, warnings: Iterable[str]) -> None:
+        """Of a reading that goes on from the earlier ones, here or in another process."""
+        self.warnings = once_each([*self.warnings, *warnings])
 
     @contextmanager
     def captions(self, start: float = 0.0) -> Iterator[CaptionFeed]:
