@@ -15,12 +15,31 @@ from indexer.sample import write_sample
 _ENCODING = {"preset": "superfast", "crf": "21", "g": "50"}
 # A process inherits its parent's peak of memory, so the parent has to be a small one.
 _METER = """
-import json, os, resource, subprocess, sys, time
+import json, os, resource, subprocess, sys, threading, time
+from pathlib import Path
+
+def descendants(pid):
+    for listing in Path(f"/proc/{pid}/task").glob("*/children"):
+        for child in listing.read_text().split():
+            yield from (child, *descendants(child))
+
+def sample():
+    while not time.sleep(0.5):
+        try:
+            pages = [Path(f"/proc/{pid}/statm").read_text().split()[1:3] for pid in descendants("self")]
+        except OSError:
+            continue
+        own = sum(int(resident) - int(shared) for resident, shared in pages)
+        totals.append((own + max((int(shared) for _, shared in pages), default=0)) * resource.getpagesize())
+
 os.sched_setaffinity(0, json.loads(sys.argv[1]))
+totals = [0]
+threading.Thread(target=sample, daemon=True).start()
 began = time.perf_counter()
 subprocess.run(sys.argv[2:], stdout=subprocess.DEVNULL, check=True)
-usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-print(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+seconds, usage = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN)
+peak = usage.ru_maxrss / 1024
+print(seconds, usage.ru_utime + usage.ru_stime, peak, max(peak, max(totals) / 2**20))
 """
 
 
@@ -29,10 +48,13 @@ class Cost:
     wall_seconds: float
     cpu_seconds: float
     peak_mb: float
+    """Of the largest process."""
+    total_mb: float
+    """The peak of all processes together, sampled twice a second. Their libraries count once."""
 
 
 def run_framedex(*arguments: object, cores: Collection[int] | None = None) -> Cost:
-    """As a whole process, with its workers. The peak is that of the largest among them. Needs Linux."""
+    """As a whole process, with its workers. Needs Linux."""
     usable = json.dumps(list(cores or os.sched_getaffinity(0)))
     command = [sys.executable, "-c", _METER, usable, sys.executable, "-m", "indexer", *map(str, arguments)]
     return Cost(*map(float, subprocess.check_output(command).split()))

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from indexer.archive.paths import AnyPath, absolute, same_name
-from indexer.archive.policy import Policy
+from indexer.archive.policy import Policy, check_process_count
 from indexer.clips.plan import DEFAULT_PAD, Clip, plan_clips
 from indexer.errors import InputError, UsageError
 from indexer.names import video_called
@@ -58,18 +58,21 @@ class Index:
         settings: Settings | Options | None = None,
         *,
         force: bool = False,
+        workers: int | None = None,
         watcher: Watcher | None = None,
         stop: threading.Event | None = None,
     ) -> Outcome:
         """Index a file, or a live source until it ends. Setting `stop` saves a checkpoint and returns.
 
         A `Settings` decides everything. Otherwise the video keeps its own, but for what its folders'
-        `framedex.toml` and the `Options` say.
+        `framedex.toml` and the `Options` say. Up to `workers` stretches of a long file are scanned at once:
+        by default, as many as the cores and the free memory allow.
         """
         from indexer.archive.files import File
         from indexer.archive.single import add_file
         from indexer.decoding.live.address import Address, is_live
 
+        check_process_count("workers", workers)
         watcher, stop, options = watcher or Watcher(), stop or threading.Event(), Options.of(settings)
         name = Address.parse(str(video)).name if is_live(video) else absolute(video)
         try:
@@ -79,7 +82,7 @@ class Index:
                 else:
                     file = File.at(name)
                     store = self._store(create=True)
-                    outcome = add_file(store, file, options, force, watcher.on_position, stop.is_set)
+                    outcome = add_file(store, file, options, force, workers, watcher.on_position, stop.is_set)
         except StoppedError:
             outcome = Outcome(name, Status.PAUSED)
         watcher.on_outcome(outcome)

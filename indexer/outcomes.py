@@ -27,7 +27,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Position:
-    """How far one video has been indexed, in seconds."""
+    """How many seconds of one video have been scanned, in one pass or in all its stretches together."""
 
     video: str
     time: float
@@ -74,7 +74,7 @@ class Watcher:
         """The files that `ingest` is about to index, with their sizes in bytes."""
 
     def on_position(self, position: Position) -> None:
-        """Once for each second of video, except on a cluster."""
+        """About once for each second of video, except on a cluster."""
 
     def on_notice(self, text: str) -> None:
         """When a live source or its database connects or drops, or a prune spares videos."""

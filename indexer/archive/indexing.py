@@ -1,16 +1,19 @@
 """Index one file, from its checkpoint if it has one, and store the sightings in batches."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import fields
+from typing import TYPE_CHECKING
 
 from indexer.archive.claims import as_stored, claimed, is_current, is_outdated
 from indexer.archive.jobs import Job
 from indexer.archive.recordings import Recording, open_recording, scan_pictures
 from indexer.archive.sidecars import Sidecars, have_changed, take_up
+from indexer.archive.stretches.plan import staff_for
 from indexer.captions.reader import CaptionReader
 from indexer.decoding.info import VideoInfo
+from indexer.decoding.video import Video
 from indexer.outcomes import Outcome, Position, Status
 from indexer.scan.engines import Engines
 from indexer.scan.pipeline import Progress
@@ -20,6 +23,9 @@ from storage.records import Kind, Sighting
 from storage.store import Store
 from storage.videos import FileStamp, Json, Metadata
 from storage.writing.claim import Claim
+
+if TYPE_CHECKING:
+    from indexer.archive.stretches.side_by_side import SideBySide
 
 # An interruption loses this much work, and saving takes under a hundredth of the time.
 CHECKPOINT_SECONDS = 2.0
@@ -115,23 +121,31 @@ class _Pass:
         self._scan_warnings: tuple[str, ...] = tuple(checkpoint.get("warnings", ())) if checkpoint else ()
         self.resumed_from = self._stored.time if self._stored else None
         self.time = self.resumed_from or 0.0
+        self._stretches: SideBySide | None = None
+        if isinstance(video, Video):
+            self._prepare(video, checkpoint or {})
 
     def run(self, on_position: Callable[[Position], None], should_stop: Callable[[], bool]) -> bool:
         """False if it stopped early."""
+
+        def on_scanned(seconds: float) -> None:
+            on_position(Position(self._job.file.path, seconds, self._video.info.duration))
+
         finished: list[Sighting] = []
         due = time.monotonic() + CHECKPOINT_SECONDS
-        start, settings = self._stored.replay_from if self._stored else 0.0, self._job.settings
-        with (
-            self._video.captions(start) as feed,
-            closing(scan_pictures(self._video, start, settings, self._job.threads)) as scanned,
-        ):
-            captions = CaptionReader(feed, self._video.info.rate, settings, self._stored_cues)
-            for progress in captions.joined(self._joined(scanned)):
+        start = self._stored.replay_from if self._stored else 0.0
+        scanned = self._stretches.reports(on_scanned) if self._stretches else self._in_one_pass(start)
+        with self._video.captions(start) as feed, closing(scanned):
+            captions = CaptionReader(feed, self._video.info.rate, self._job.settings, self._stored_cues)
+            for progress in captions.joined(scanned):
                 finished += progress.finished
                 self.time, self._scan_warnings = progress.time, self._scan_warnings or progress.warnings
-                on_position(Position(self._job.file.path, self.time, self._video.info.duration))
+                if not self._stretches:
+                    on_scanned(self.time)
                 if should_stop():
-                    self._save(finished, progress, captions)
+                    self._save(
+                        finished, progress, captions, self._stretches.ahead() if self._stretches else ()
+                    )
                     return False
                 if time.monotonic() >= due:
                     self._save(finished, progress, captions)
@@ -143,19 +157,41 @@ class _Pass:
         self._claim.finish(duration=self.time, warnings=warnings)
         return True
 
-    def _joined(self, scanned: Iterable[Progress]) -> Iterable[Progress]:
-        if self._stored is None:
-            return scanned
-        from indexer.archive.replay import resumed
+    def _prepare(self, video: Video, checkpoint: Json) -> None:
+        job, ahead = self._job, checkpoint.get("ahead", ())
+        video.add_warnings(checkpoint.get("faults", ()))
+        staff = staff_for(video.info, self.time, job.threads, job.workers, job.settings.device)
+        if staff.workers > 1 or ahead:
+            from indexer.archive.stretches.side_by_side import SideBySide
 
-        return resumed(scanned, self._stored)
+            # No pictures are read here, so the captions must be read by themselves.
+            video.close()
+            self._stretches = SideBySide(video, job, staff, self._stored, ahead)
 
-    def _save(self, finished: list[Sighting], progress: Progress, captions: CaptionReader) -> None:
+    def _in_one_pass(self, start: float) -> Generator[Progress, None, None]:
+        with closing(scan_pictures(self._video, start, self._job.settings, self._job.threads)) as scanned:
+            if self._stored is None:
+                yield from scanned
+            else:
+                from indexer.archive.replay import resumed
+
+                yield from resumed(scanned, self._stored)
+
+    def _save(
+        self,
+        finished: list[Sighting],
+        progress: Progress,
+        captions: CaptionReader,
+        ahead: Sequence[Json] = (),
+    ) -> None:
+        """The stretches that are `ahead` run to megabytes, too much to write every few seconds."""
         checkpoint = {
             "time": progress.time,
             "replay_from": progress.replay_from,
             "captions": captions.counts,
             "warnings": list(self._scan_warnings),
+            "faults": list(self._video.warnings),
+            "ahead": ahead,
         }
         self._claim.save(finished, progress.open, position=progress.time, checkpoint=checkpoint)
 

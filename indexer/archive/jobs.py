@@ -21,6 +21,10 @@ class Job:
     force: bool = False
     refresh: bool = False
     threads: int | None = None
+    workers: int | None = None
+    """The most stretches of the file to scan at once. By default, what its cores and the memory allow."""
+    stretch_start: float | None = None
+    """Only scan from here until told to stop, and store nothing."""
 
 
 class WorkerLostError(Exception):

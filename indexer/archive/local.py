@@ -4,6 +4,7 @@ import queue
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import partial
 
 from indexer.archive.jobs import Job
 from indexer.archive.supervisor import dismiss, supervised
@@ -16,7 +17,9 @@ class LocalPool:
         self._timeout = timeout
         self._on_position = on_position
         self._stop = threading.Event()
-        self._jobs: queue.SimpleQueue[tuple[Job, Future[Outcome]] | None] = queue.SimpleQueue()
+        self._jobs: queue.SimpleQueue[tuple[Callable[[], Outcome], Future[Outcome]] | None] = (
+            queue.SimpleQueue()
+        )
         self._supervisors: list[threading.Thread] = []
 
     def slots(self) -> int:
@@ -25,10 +28,20 @@ class LocalPool:
     def threads(self, unfinished: int) -> int:
         return max(self._cores // unfinished, 1)
 
-    def submit(self, job: Job, on_done: Callable[[Callable[[], Outcome]], None]) -> None:
+    def submit(
+        self,
+        job: Job,
+        on_done: Callable[[Callable[[], Outcome]], None],
+        on_position: Callable[[Position], None] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+    ) -> None:
+        """A job may have its own `on_position` and `should_stop`, in the place of the pool's."""
+        run = partial(
+            supervised, job, self._timeout, should_stop or self._stop.is_set, on_position or self._on_position
+        )
         future: Future[Outcome] = Future()
         future.add_done_callback(lambda done: on_done(done.result))
-        self._jobs.put((job, future))
+        self._jobs.put((run, future))
         if len(self._supervisors) < self._cores:
             self._supervisors.append(threading.Thread(target=self._supervise, daemon=True))
             self._supervisors[-1].start()
@@ -43,9 +56,9 @@ class LocalPool:
             supervisor.join()
 
     def _supervise(self) -> None:
-        for job, future in iter(self._jobs.get, None):
+        for run, future in iter(self._jobs.get, None):
             try:
-                future.set_result(supervised(job, self._timeout, self._stop.is_set, self._on_position))
+                future.set_result(run())
             except Exception as error:
                 future.set_exception(error)
         dismiss()

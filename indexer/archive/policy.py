@@ -40,8 +40,7 @@ class Policy:
         for name in ("include", "exclude"):
             if isinstance(globs := getattr(self, name), str):
                 object.__setattr__(self, name, (globs,))
-        if self.jobs is not None and not 1 <= self.jobs <= _MOST_JOBS:
-            raise UsageError(f"the number of jobs must be from 1 to {_MOST_JOBS}, not {self.jobs}")
+        check_process_count("jobs", self.jobs)
         if not 0 <= self.settle < math.inf:
             raise UsageError(f"the time to settle cannot be {self.settle:g} s")
         if self.confirm_prune and not self.prune:
@@ -50,3 +49,8 @@ class Policy:
             raise UsageError(f"the timeout must be above 0, not {self.timeout:g} s")
         if self.stop_after is not None and not self.stop_after > 0:
             raise UsageError(f"the time to stop after must be above 0, not {self.stop_after:g} s")
+
+
+def check_process_count(name: str, count: int | None) -> None:
+    if count is not None and not 1 <= count <= _MOST_JOBS:
+        raise UsageError(f"the number of {name} must be from 1 to {_MOST_JOBS}, not {count}")

@@ -6,6 +6,7 @@ The second takes the place of its provisional row, and keeps the earlier of the 
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from rapidfuzz import fuzz
 
@@ -17,6 +18,8 @@ from storage.records import Kind, Sighting
 _SLACK = 0.3
 # Even faint text is found again within this many seconds: two sweeps of the slowest profile.
 _REFINDING = 10.0
+# A scan has reported a line, or dropped it, this many seconds after its end.
+VERDICT_SECONDS = 5.0
 _SAME_PLACE = 0.5
 _SAME_TEXT = 0.9
 
@@ -26,49 +29,46 @@ def resumed(replay: Iterable[Progress], stored: Progress) -> Iterator[Progress]:
 
     `stored` is the checkpoint, with every finished sighting that reaches past its `replay_from`.
     """
-    joining = _Joining(stored)
-    finished: list[Sighting] = []
-    progress = stored
-    for progress in replay:
-        finished += joining.finish(progress.finished)
-        if progress.time <= stored.time:
-            # The checkpoint must not fall back, or a second interruption would replay rows that are final.
-            yield replace(stored, finished=())
-            continue
-        still_open = joining.follow(progress.open)
-        if progress.replay_from > stored.time and progress.time > stored.time + _REFINDING:
-            finished += joining.give_up()
-        yield replace(progress, finished=tuple(finished), open=(*still_open, *joining.unfound()))
-        finished = []
-    joining.follow(())
-    last = max(stored, progress, key=lambda each: each.time)
-    yield replace(last, finished=(*finished, *joining.give_up()), open=())
+    seam, report = Seam(stored), stored
+    for report in chain(map(seam.join, replay), seam.close()):
+        yield report
+    yield ended(report)
 
 
-class _Joining:
+def ended(last: Progress) -> Progress:
+    """The report after the last. What was never found again ends where it was last seen."""
+    return replace(last, finished=last.open, open=())
+
+
+class Seam:
+    """Turns the reports of a replay into those that go on from `stored`, which is as for `resumed`."""
+
     def __init__(self, stored: Progress) -> None:
         self._stored = stored
         self._carried = dict(enumerate(stored.open))
-        self._followed: set[int] = set()
+        self._unreported: list[Sighting] = []
 
-    def finish(self, sightings: Sequence[Sighting]) -> list[Sighting]:
-        joined, used = self._join(sightings)
+    def join(self, progress: Progress) -> Progress:
+        finished, used = self._join(progress.finished)
+        self._unreported += finished
         for key in used:
             del self._carried[key]
-        return joined
+        if progress.time <= self._stored.time:
+            # The checkpoint must not fall back, or a second interruption would replay rows that are final.
+            return replace(self._stored, finished=())
+        finished, self._unreported = self._unreported, []
+        still_open, followed = self._join(progress.open)
+        unfound = [key for key in self._carried if key not in followed]
+        if progress.replay_from > self._stored.time and progress.time > self._stored.time + _REFINDING:
+            finished += [self._carried.pop(key) for key in unfound]
+        else:
+            still_open += [self._carried[key] for key in unfound]
+        return replace(progress, finished=tuple(finished), open=tuple(still_open))
 
-    def follow(self, sightings: Sequence[Sighting]) -> list[Sighting]:
-        joined, self._followed = self._join(sightings)
-        return joined
-
-    def unfound(self) -> list[Sighting]:
-        return [sighting for key, sighting in self._carried.items() if key not in self._followed]
-
-    def give_up(self) -> list[Sighting]:
-        """What the replay did not find again ends where it was last seen."""
-        unfound = self.unfound()
-        self._carried = {key: self._carried[key] for key in self._followed}
-        return unfound
+    def close(self) -> Iterator[Progress]:
+        """One more report, if the replay ended before the checkpoint and has something to add."""
+        if self._unreported:
+            yield replace(self._stored, finished=tuple(self._unreported), open=tuple(self._carried.values()))
 
     def _join(self, sightings: Sequence[Sighting]) -> tuple[list[Sighting], set[int]]:
         """The sightings as they are to be stored, and the keys of the provisional rows that they continue."""
@@ -100,7 +100,11 @@ class _Joining:
     def _beyond(self, final: Sighting | None, sighting: Sighting) -> Sighting | None:
         """The part of a sighting that a final row does not hold already."""
         if final is None:
-            return sighting
+            # The first scan saw it with more of its past, and kept no row. A ticker's items may be read late.
+            was_dropped = (
+                sighting.end < self._stored.time - VERDICT_SECONDS and sighting.kind is not Kind.TICKER
+            )
+            return None if was_dropped else sighting
         if sighting.end <= self._stored.time + _SLACK:
             return None
         return replace(

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from indexer.archive.files import File
 from indexer.archive.walk import folded, has_video_extension, is_litter
@@ -16,7 +17,9 @@ from indexer.captions.sightings import sightings_of
 from indexer.captions.text.files import READABLE_SUFFIXES, UNREADABLE_SUFFIXES, read_subtitle_file
 from storage.text.folding import storable
 from storage.videos import SubtitleFile, Video
-from storage.writing.claim import Claim
+
+if TYPE_CHECKING:
+    from storage.writing.claim import Claim
 
 Sidecars = tuple[File, ...] | None
 """None where they are not known, which leaves the index as it is."""
@@ -50,7 +53,7 @@ def have_changed(video: Video, sidecars: Sidecars) -> bool:
     return any(_differences(video.subtitle_files, sidecars))
 
 
-def take_up(claim: Claim, sidecars: Sidecars, rate: float) -> None:
+def take_up(claim: "Claim", sidecars: Sidecars, rate: float) -> None:
     """Each file that is new or changed replaces its own track, and one that is gone takes its track along."""
     if sidecars is None:
         return

@@ -1,4 +1,4 @@
-"""Index one file that the user named, in this process."""
+"""Index one file that the user named. This process claims it and stores its text."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -22,6 +22,7 @@ def add_file(
     file: File,
     options: Options,
     force: bool,
+    workers: int | None,
     on_position: Callable[[Position], None],
     should_stop: Callable[[], bool],
 ) -> Outcome:
@@ -44,7 +45,13 @@ def add_file(
         return Outcome(file.path, Status.UNCHANGED, sightings=video.sightings)
 
     job = Job(
-        file=file, settings=settings, db=store.location.address, run=new_run(), sidecars=sidecars, force=force
+        file=file,
+        settings=settings,
+        db=store.location.address,
+        run=new_run(),
+        sidecars=sidecars,
+        force=force,
+        workers=workers,
     )
     try:
         with lack_of_memory_named(file.path):

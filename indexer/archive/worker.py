@@ -7,20 +7,22 @@ import queue
 import signal
 import sys
 import threading
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from detection.errors import DetectionError
 from indexer.archive.files import File
-from indexer.archive.indexing import index_file
 from indexer.archive.jobs import Job
 from indexer.archive.paths import is_gone
+from indexer.archive.stretches.scanning import scan_stretch
 from indexer.archive.warming import try_engines
 from indexer.errors import FAILURES, MachineError, describe, lack_of_memory_named
 from indexer.outcomes import Outcome, Position, Status
 from indexer.scan.engines import Engines
 from storage.database.waiting import stoppable
 from storage.errors import StoppedError, UnavailableError
-from storage.store import Store
+
+if TYPE_CHECKING:
+    from storage.store import Store
 
 _PR_SET_PDEATHSIG = 1
 
@@ -39,7 +41,7 @@ class _Worker:
             job = self._jobs.get()
             try:
                 with stoppable(self._stop.is_set), lack_of_memory_named(job.file.path):
-                    self._reply(self._index(job))
+                    self._reply(self._index(job) if job.stretch_start is None else self._scan(job))
             except StoppedError:
                 self._reply(Outcome(job.file.path, Status.PAUSED))
             except FAILURES as error:
@@ -57,8 +59,20 @@ class _Worker:
         finally:
             os._exit(0)
 
+    def _scan(self, job: Job) -> Outcome:
+        """After a failure the parent scans on by itself, and so meets the cause."""
+        self._reply(Position(job.file.path, 0.0, None))
+        try:
+            return scan_stretch(job, self._reply, self._stop.is_set)
+        except Exception as error:
+            return Outcome(job.file.path, Status.FAILED, describe(error))
+
     def _index(self, job: Job) -> Outcome:
         """Raises what would fail the next file too, and the machine's faults, which call for a new worker."""
+        # A worker that only scans starts half a second sooner without the database's libraries.
+        from indexer.archive.indexing import index_file
+        from storage.store import Store
+
         if job.db not in self._stores:
             self._stores[job.db] = Store(job.db)
         self._reply(Position(job.file.path, 0.0, None))

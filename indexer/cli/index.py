@@ -36,6 +36,14 @@ def index(
     ],
     options: Options,
     force: Force = False,
+    workers: Annotated[
+        int | None,
+        typer.Option(
+            "--workers",
+            metavar="N",
+            help="Stretches of a file at once. Default: by cores and memory.",
+        ),
+    ] = None,
     db: Db = None,
     as_json: Json = False,
     explain: Annotated[
@@ -74,7 +82,9 @@ def index(
                 watcher.on_outcome(video)
                 return video
             try:
-                return opened.add(video, options, force=force, watcher=watcher, stop=interruption.stop)
+                return opened.add(
+                    video, options, force=force, workers=workers, watcher=watcher, stop=interruption.stop
+                )
             except Exception as error:
                 if not isinstance(error, FAILURES):
                     traceback.print_exc()  # A bug, which the other videos may not meet.

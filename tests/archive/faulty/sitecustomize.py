@@ -11,8 +11,9 @@ import time
 from pathlib import Path
 
 from indexer.archive import indexing
+from indexer.archive.stretches import scanning
 
-_index_file = indexing.index_file
+_index_file, _scan_stretch = indexing.index_file, scanning.scan_stretch
 
 
 def _act(action, video):
@@ -36,7 +37,7 @@ def _act(action, video):
         os.kill(os.getpid(), getattr(signal, action))
 
 
-def _faulty_index_file(store, job, on_position, should_stop):
+def _misbehaving(job, on_position, should_stop):
     video, orders = Path(job.file.path), Path(f"{job.file.path}.fault")
 
     def misbehave(position):
@@ -49,8 +50,17 @@ def _faulty_index_file(store, job, on_position, should_stop):
             while fault["action"].startswith(("parent ", "SIG", "dawdle")) and not should_stop():
                 time.sleep(0.02)
 
-    return _index_file(store, job, misbehave, should_stop)
+    return misbehave
+
+
+def _faulty_index_file(store, job, on_position, should_stop):
+    return _index_file(store, job, _misbehaving(job, on_position, should_stop), should_stop)
+
+
+def _faulty_scan_stretch(job, send, should_stop):
+    return _scan_stretch(job, _misbehaving(job, send, should_stop), should_stop)
 
 
 indexing.index_file = _faulty_index_file
+scanning.scan_stretch = _faulty_scan_stretch
 indexing.CHECKPOINT_SECONDS = 0
