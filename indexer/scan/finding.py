@@ -7,6 +7,7 @@ from detection.detectors import Detector
 from detection.geometry import Box, TextLine
 from detection.scales import enlarged, share_covered
 from indexer.decoding.frame import Frame
+from indexer.scan.profiles import PROFILES
 from indexer.scan.region import Region, parse_region
 from indexer.scan.trace import Reason
 from indexer.settings import Settings
@@ -58,6 +59,7 @@ class Finder:
     keeps_size: bool = False
     """The papers' detectors bring their own scales, and want the picture as it is, up to 720p."""
     region: Region | None = None
+    looks_closer: bool = True
 
     @classmethod
     def of(cls, detector: Detector, settings: Settings) -> "Finder":
@@ -65,6 +67,7 @@ class Finder:
             detector,
             settings.detector != "neural",
             parse_region(settings.region) if settings.region else None,
+            PROFILES[settings.profile].looks_closer,
         )
 
     def around(self, frame: Frame, line: TextLine) -> list[TextLine]:

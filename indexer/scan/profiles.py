@@ -22,6 +22,8 @@ class Profile:
     """Edges must hold still from one tick to the next, so any caption of a little over two ticks is found."""
     reads_twice: bool = True
     """Whether the careful recognizer checks what the quick one doubts."""
+    looks_closer: bool = True
+    """Whether a line that reads badly is searched again for the lines that it may consist of."""
     region_allowance: float = 1.5 * _SWEEP_AREA
     """Pixels that the detector may be given for each second of video, besides sweeps."""
 
@@ -34,6 +36,7 @@ PROFILES = {
         fine_interval=None,
         tick=0.2,
         reads_twice=False,
+        looks_closer=False,
         region_allowance=0.5 * _SWEEP_AREA,
     ),
     "default": Profile(sweep_interval=1.0, idle_interval=2.0),

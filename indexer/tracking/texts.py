@@ -87,9 +87,13 @@ def is_alike(first: str, second: str) -> bool:
     return fuzz.partial_ratio(short, long) >= READINGS.alike
 
 
+def has_digits(text: str) -> bool:
+    return _DIGIT.search(text) is not None
+
+
 def turns_on_strokes(text: str) -> bool:
     """Whether one stroke more or less may make another text, as in a score or in ideographs."""
-    return any(each.isdigit() or each >= _FIRST_WIDE for each in text)
+    return has_digits(text) or max(text, default="") >= _FIRST_WIDE
 
 
 def is_other_number(first: str, second: str) -> bool:

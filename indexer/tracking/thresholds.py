@@ -56,6 +56,8 @@ class Strokes:
     """Of the ground. If less than this changes, the line is on a plate."""
     most_lost: float = 0.25
     """Share of the strokes. Background is never that much of a mask."""
+    most_covered: float = 0.6
+    """Share of a sign's length. With more behind a player, what is left is another text."""
     least_stillness: float = 0.6
     """Share of the strokes' rims that is unchanged just before or just after."""
     word_gap: float = 0.7
@@ -116,6 +118,8 @@ class Readings:
     """Sure characters by which a reading must beat those of the lines that it replaces."""
     much_better: float = 2
     """The same for a doubtful reading that joins sure ones: what lies between two fields is often a logo."""
+    close_contest: float = 3
+    """Sure characters by which careful readings may change such a lead."""
     alike: float = 75
     """Percent of the shorter text that is found in the longer."""
     quick_weight: float = 0.3

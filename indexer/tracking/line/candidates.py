@@ -54,6 +54,7 @@ def corrected(candidate: Candidate, known: list[Box], finder: Finder | None) -> 
     )
     if (
         finder
+        and finder.looks_closer
         and line.score >= LINES.clear_detection
         and reading.weakest < READINGS.unsure
         and not is_foreign

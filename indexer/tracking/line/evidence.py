@@ -28,6 +28,11 @@ class Evidence:
         """Whether the line shakes or drifts most of the time, as on tape or before a camera."""
         return self._measurements > 1 and self.features["drifts"] > 0.5
 
+    @property
+    def is_graphic(self) -> bool:
+        """Whether the line has done what no sign does."""
+        return any(self.features.get(each) for each in ("appears in place", "outlasts a cut"))
+
     def note_start(self, window: FrameWindow, earlier: Position, start: float) -> None:
         """`earlier` is where going back in time led."""
         self.features["appears in place"] = float(earlier.left_in_place and start != window.shot_start)

@@ -144,6 +144,13 @@ class StrokeMask:
         self._accepted = picture
         return Presence.SHOWN
 
+    def is_partly_covered(self, frame: Frame, box: Box) -> bool:
+        """Whether something reaches into the box from above or below, and leaves most of the line as it was."""
+        changed = cv2.absdiff(self._pixels(frame, box), self._first) > 2 * STROKES.noise
+        columns = changed.sum(axis=0) > STROKES.calm_share * len(changed)
+        crossed = columns & (changed[0] | changed[-1])
+        return bool(columns.mean() < STROKES.most_covered and 2 * crossed.sum() > columns.sum())
+
     def forgive(self, frame: Frame, box: Box, turns_on_strokes: bool) -> None:
         """The doubted picture spells the same text, so the pixels that changed were background."""
         is_strict = self._is_short and turns_on_strokes

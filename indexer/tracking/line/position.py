@@ -33,6 +33,8 @@ class Position:
         """`shift` is how far the line has come since it was found."""
         self.left_in_place = False
         """Whether it vanished, or was replaced, where it stood, as a caption does."""
+        self.may_be_covered = False
+        """Whether it may be a sign, in front of which people pass."""
         self.anchor(frame, line, mask)
 
     def anchor(self, frame: Frame, line: TextLine, mask: StrokeMask | None) -> None:
@@ -42,6 +44,7 @@ class Position:
         self._anchor_line, self._anchor_shift = line, self.shift
         self._follower = PatchFollower(frame, self.box, self.thickness, self.velocity, self._tones)
         self.seen, self.is_lost, self._tried_at = frame, False, frame.time
+        self._whole_at = frame.time
         self._skipped: list[Frame] = []
         self._span.extend(frame, self.box)
 
@@ -67,6 +70,12 @@ class Position:
         presence = mask.compare(frame, neighbour, self.box)
         if presence is Presence.HIDDEN:
             return None
+        if presence is not Presence.SHOWN and self.may_be_covered and mask.is_partly_covered(frame, self.box):
+            # A wipe begins in the same way, but does not last.
+            self.seen = frame
+            if abs(frame.time - self._whole_at) > LINES.arrival:
+                self._span.extend(frame, self.box)
+            return None
         if presence is not Presence.SHOWN:
             if (presence is Presence.GONE or mask.has_lost_strokes) and (match := self._find_moved(frame)):
                 return self._move(mask, frame, neighbour, match)
@@ -78,7 +87,7 @@ class Position:
             mask.forgive(frame, self.box, texts.turns_on_strokes(self._transcript.reading.text))
             if not mask.is_usable:
                 self.anchor(frame, self.line, None)
-        self.seen = frame
+        self.seen, self._whole_at = frame, frame.time
         self._span.extend(frame, self.box)
         return None
 

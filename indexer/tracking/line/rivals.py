@@ -16,7 +16,7 @@ class Contest(NamedTuple):
 
 
 def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack]) -> Contest | None:
-    """For one of the tracks just started. Doubtful readings are settled first. A tie keeps the older side."""
+    """For one of the tracks just started. A close call settles doubtful readings. A tie keeps the older side."""
     # A moving line that crosses a still one is no part of it.
     present = [
         each
@@ -47,18 +47,29 @@ def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack])
     has_grown = all(
         texts.is_start_of(each.transcript.reading.text, whole.transcript.reading.text) for each in parts
     )
-    for each in () if has_grown and whole in started else (whole, *parts):
-        if each.is_still and not each.transcript.is_sure:
-            each.transcript.settle()
-    lead = texts.lead(
-        whole.transcript.reading,
-        [each.transcript.reading for each in sorted(parts, key=lambda each: each.box)],
+    if not (has_grown and whole in started) and _is_close(_weigh(whole, parts, whole in started)):
+        for each in (whole, *parts):
+            if each.is_still and not each.transcript.is_sure:
+                each.transcript.settle()
+    reason = _weigh(whole, parts, whole in started)
+    return (
+        Contest([whole], parts, reason)
+        if reason.value > reason.threshold
+        else Contest(parts, [whole], reason)
     )
+
+
+def _weigh(whole: LineTrack, parts: list[LineTrack], is_new: bool) -> Reason:
+    readings = [each.transcript.reading for each in sorted(parts, key=lambda each: each.box)]
     is_bridge = not whole.transcript.is_sure and sum(map(_is_clear, parts)) > 1
     needed = READINGS.much_better if is_bridge else READINGS.better
-    needed = needed if whole in started else -READINGS.better
-    reason = Reason("lead of a line over its parts", lead, needed)
-    return Contest([whole], parts, reason) if lead > needed else Contest(parts, [whole], reason)
+    lead = texts.lead(whole.transcript.reading, readings)
+    return Reason("lead of a line over its parts", lead, needed if is_new else -READINGS.better)
+
+
+def _is_close(lead: Reason) -> bool:
+    """Whether careful readings could turn the result."""
+    return abs(lead.value - lead.threshold) < READINGS.close_contest
 
 
 def _is_clear(track: LineTrack) -> bool:

@@ -92,6 +92,10 @@ class LineTrack:
         if reason or position.seen is not frame:
             return reason
         self._evidence.note_sight(window, position)
+        # A clock changes as little as a sign that is being covered does.
+        position.may_be_covered = not (
+            self._evidence.is_graphic or texts.has_digits(self.transcript.reading.text)
+        )
         self.transcript.sample(frame, position.line, self.is_still)
         if frame.time - self._reviewed_at >= LINES.rest:
             self._review(window)

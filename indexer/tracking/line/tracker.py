@@ -176,7 +176,7 @@ class LineTracker(Tracker[LineTrack, Candidate]):
             return True
         is_longer = box.width / box.height > best.width / best.height + LINES.overhang
         # A clock or a score in the scene changes without looking much different.
-        may_change = any(map(str.isdigit, transcript.reading.text))
+        may_change = texts.has_digits(transcript.reading.text)
         is_decided = transcript.is_sure and transcript.agreeing > 1
         return (is_longer or may_change or not is_decided) and self.now - transcript.voted_at >= LINES.rest
 

@@ -115,6 +115,8 @@ class Transcript:
     def _needs_no_careful_reading(self, first: View, others: list[View]) -> bool:
         if self.reader.is_confirmed(self.reading) and texts.legibility(self.reading) >= READINGS.sure:
             return True
+        if self.reader.has_one_recognizer:
+            return self.is_sure and not self.reader.first.script
         if self.reading.text != self.reader.first.text or not _is_plain(self.reader.first, first.chip):
             return False
         return self.agreeing > 1 or (
