@@ -30,7 +30,8 @@ def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack])
     ]
     if not parts:
         return None
-    for part in parts:
+    is_one_word = whole.transcript.is_sure and " " not in whole.transcript.reading.text
+    for part in () if is_one_word else parts:
         # A box that is much thicker than a whole line inside it spans two rows.
         if (
             _is_clear(part)
