@@ -70,7 +70,7 @@ class Finder:
         narrowing = token_filter(self._filters)
         certainty, condition = self._query.certainty(narrowing), self._query.condition(narrowing)
         for some in windows(generations, _VIDEOS_AT_ONCE):
-            certain = list(self._candidates.all_in(certainty, some))
+            certain = self._candidates.all_in(certainty, some)
             proposed = set(certain if condition == certainty else self._candidates.all_in(condition, some))
             showings = list(self._matcher.showings(certain, sorted(proposed.difference(certain))))
             showings += map(Showing.of, self._graphics.hits_in(some) if self._graphics else ())

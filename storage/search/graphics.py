@@ -1,6 +1,5 @@
 """Hits whose words are spread over the lines of one graphic."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cmp_to_key
@@ -64,25 +63,29 @@ class Graphics:
 
     def _hits_on(self, screens: list[Screen]) -> Iterator[Hit]:
         """The screens of one video come together."""
+        parts, found = self._sort_out(screens)
+        for graphic in self._graphics(list(self._companies(parts))):
+            earlier = found.setdefault(graphic[0].line.id >> SERIAL_BITS, [])
+            if (hit := self._hit(graphic)) and not any(_repeats(hit, graphic, each) for each in earlier):
+                earlier.append(hit.lines)
+                yield hit
+
+    def _sort_out(self, screens: list[Screen]) -> tuple[list[_Part], dict[int, list[Sequence[Hit]]]]:
+        """The lines with some of the words, and by generation the lines of each hit that needs no graphic."""
         texts = self._matcher.texts(set(chain(*screens)))
         met = {each: clauses for each, text in texts.items() if (clauses := self._query.clauses_met(text))}
         ids = dict.fromkeys(each for screen in screens if self._needs_several(screen, met) for each in screen)
         lines = self._lines(list(self._candidates.passing(filter(met.__contains__, ids), LARGEST_PORTION)))
-        matches = {ids[0]: ids for ids in self._matcher.matched_lines(lines)}
-        passing = [each for each in ids if each in lines and passes_tokens(lines[each], self._filters)]
+        matches = {match[0]: match for match in self._matcher.matched_lines(lines)}
         parts: list[_Part] = []
-        found: defaultdict[int, list[Sequence[Hit]]] = defaultdict(list)
-        """By video, the lines of each hit."""
-        for each in passing:
+        found: dict[int, list[Sequence[Hit]]] = {}
+        for each in (each for each in ids if each in lines and passes_tokens(lines[each], self._filters)):
             if each in matches:
-                found[each >> SERIAL_BITS].append([lines[line] for line in matches[each] if line in lines])
+                own = [lines[line] for line in matches[each] if line in lines]
+                found.setdefault(each >> SERIAL_BITS, []).append(own)
             if matches.get(each) != [each] and not self._is_whole([met[each]]):
                 parts.append(_Part(lines[each], met[each]))
-        for graphic in self._graphics(list(self._companies(parts))):
-            earlier = found[graphic[0].line.id >> SERIAL_BITS]
-            if (hit := self._hit(graphic)) and not any(_repeats(hit, graphic, each) for each in earlier):
-                earlier.append(hit.lines)
-                yield hit
+        return parts, found
 
     def _needs_several(self, screen: Screen, met: dict[int, frozenset[int]]) -> bool:
         """Its lines meet every clause, even without those that do so alone."""

@@ -13,10 +13,11 @@ from storage.text.tokens import ALWAYS, Condition, checker
 
 _FIRST_PAGE, _LARGEST_PAGE = 64, 32_768
 _FIRST_WINDOW, _LARGEST_WINDOW = 2_000, 250_000
-# So many successive rows are read in the time of fetching one that GIN has found.
-_ROWS_PER_FETCH = 8
-# The fewest and the most rows that one attempt with GIN may fetch.
-_LEAST_FETCHES, _MOST_FETCHES = 5_000, 1_000_000
+# Reading rows in their order is the unit of cost. Fetching one that GIN has found costs as much as so many,
+# and so many entries of GIN's lists as much as one.
+_ROWS_PER_FETCH, _ENTRIES_PER_READ = 8, 8
+# GIN is given up if it finds this many times the rows that were expected, within these bounds.
+_MARGIN, _LEAST_FETCHES, _MOST_FETCHES = 4, 40_000, 1_000_000
 
 
 class Lookup(Protocol):
@@ -95,7 +96,7 @@ class _Checked(_Ordered):
 class _Unordered:
     """GIN gives all its rows or none, in no order. So common text is sought in the latest rows themselves.
 
-    The rows are read until that has cost as much as GIN is expected to, and from then on GIN's ids are kept.
+    GIN is asked as soon as that promises to cost less than reading on, and its ids are kept.
     """
 
     def __init__(self, connection: Connection, index: TextIndex, condition: Condition) -> None:
@@ -123,9 +124,14 @@ class _Unordered:
         return list(self.descending(within))
 
     def _fetches_worth_trying(self) -> int:
-        fetches = min(max(self._read // _ROWS_PER_FETCH, _LEAST_FETCHES), _MOST_FETCHES)
-        share = self._found / self._read if self._read else self._plan.share
-        return fetches if max(share * self._total, 3 * self._too_few_fetches) < fetches else 0
+        """How many rows GIN may fetch before it is given up, or 0 if reading on is likely to cost less."""
+        share = (self._found + self._plan.share * _FIRST_WINDOW) / (self._read + _FIRST_WINDOW)
+        # A search wants a page at least, and one that has read on is likely to read much further.
+        rows_to_read = max(_FIRST_PAGE / share, 2 * self._read)
+        fetches = max(max(share, self._plan.share) * self._total, self._too_few_fetches)
+        cost = fetches * _ROWS_PER_FETCH + self._plan.entries * self._total / _ENTRIES_PER_READ
+        allowed = min(max(int(fetches * _MARGIN), _LEAST_FETCHES), _MOST_FETCHES)
+        return allowed if cost < rows_to_read and fetches < allowed else 0
 
     def _fetch(self, most: int) -> None:
         found = select(self._rows).where(tsquery_match(self._rows.c.tokens, self._plan.asked))
