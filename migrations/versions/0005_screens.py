@@ -1,16 +1,23 @@
-"""An index of the words that are on screen together."""
+"""An index of the words that are on screen together, and the track tokens that 0004 left out."""
 
 import sqlalchemy as sa
 from alembic import op
 from sqlalchemy.dialects.postgresql import TSVECTOR
 
-from storage.database.database import is_sqlite
+from storage.database.database import is_among, is_sqlite
+from storage.schema import sighting_tokens
+from storage.text.index import add_tokens, drop_tokens
+from storage.text.tokens import track_tokens
 from storage.writing.screens import write_screens
 
 revision = "framedex_0005"
 down_revision = "framedex_0004"
 
 _Id = sa.BigInteger().with_variant(sa.Integer, "sqlite")
+_CAPTIONS = sa.text(
+    "SELECT id, track, language, tokens FROM sightings JOIN sighting_tokens USING (id)"
+    " WHERE generation_id = :generation AND track IS NOT NULL"
+)
 
 
 def upgrade() -> None:
@@ -28,5 +35,18 @@ def upgrade() -> None:
         )
     for generation in connection.scalars(sa.text("SELECT id FROM generations ORDER BY id")).all():
         write_screens(connection, generation)
+        _restore_tracks(connection, generation)
     if not is_sqlite(connection):
         op.execute("CREATE INDEX screen_index ON screens USING gin (tokens)")
+
+
+def _restore_tracks(connection: sa.Connection, generation: int) -> None:
+    """Where 0004 wrote a caption's tokens anew, `--track` no longer found it."""
+    mended = {}
+    for each, track, language, stored in connection.execute(_CAPTIONS, {"generation": generation}):
+        tokens = set(stored.replace("'", "").split())
+        if missing := track_tokens(track, language) - tokens:
+            mended[each] = " ".join(sorted(tokens | missing))
+    if mended:
+        drop_tokens(connection, is_among(connection, sighting_tokens.c.id, mended))
+        add_tokens(connection, mended)

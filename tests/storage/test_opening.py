@@ -41,6 +41,12 @@ def execute(db, script):
             connection.executescript(script)
 
 
+def restore(db, number="0001"):
+    """The dumps are frozen: a later release migrates them, and never rewrites them."""
+    dump = Path(__file__).with_name("formats") / f"{number}.{'postgres' if '://' in db else 'sqlite'}.sql"
+    execute(db, dump.read_text(encoding="utf-8"))
+
+
 def refusal(db, create=True):
     with pytest.raises(StorageError) as caught:
         Store(db, create=create)
@@ -59,9 +65,7 @@ def test_the_migrations_make_the_tables_that_the_code_uses(db):
 
 
 def test_an_index_of_the_first_format_opens_and_works(blank):
-    """The dumps are frozen: a later release migrates them, and never rewrites them."""
-    dump = Path(__file__).with_name("formats") / f"0001.{'postgres' if '://' in blank else 'sqlite'}.sql"
-    execute(blank, dump.read_text(encoding="utf-8"))
+    restore(blank)
     with Store(blank) as store:
         for search, text in [
             (Search("cafe zurich"), "Café Zürich"),

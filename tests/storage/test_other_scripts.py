@@ -1,12 +1,10 @@
 """Search in other scripts, on both databases, and in an index from before their folding."""
 
-from pathlib import Path
-
 import pytest
 
 from storage.search.request import Search
 from storage.store import Store
-from tests.storage.test_opening import execute
+from tests.storage.test_opening import execute, restore
 from tests.support.sightings import add_video
 
 QUERIES = {
@@ -42,8 +40,7 @@ def test_a_match_is_marked_within_its_word(store):
 
 @pytest.mark.parametrize(("text", "query"), [("Йошкар", "йошкар"), ("المدرسة", "مدرسه")])
 def test_an_index_of_the_first_format_is_folded_anew(blank, text, query):
-    dump = Path(__file__).with_name("formats") / f"0001.{'postgres' if '://' in blank else 'sqlite'}.sql"
-    execute(blank, dump.read_text(encoding="utf-8"))
+    restore(blank)
     execute(blank, f"UPDATE sightings SET text = '{text}' WHERE text = 'opens at 9'")
     with Store(blank) as store:
         assert texts_found(store, query) == texts_found(store, text[:-1] + "ж", fuzzy=True) == [text]

@@ -1,11 +1,10 @@
-"""An index of the first format opens whole, whatever happens to its upgrade."""
+"""An index of an older format opens whole, whatever happens to its upgrade."""
 
 import os
 import signal
 import subprocess
 import sys
 import uuid
-from pathlib import Path
 
 import pytest
 from sqlalchemy import make_url
@@ -13,8 +12,9 @@ from sqlalchemy import make_url
 from storage.schema import REVISION, sightings
 from storage.search.request import Search
 from storage.store import Store
-from tests.storage.test_opening import engine_of, execute
+from tests.storage.test_opening import engine_of, execute, restore
 from tests.support.postgres import run_sql
+from tests.support.sightings import add_video
 
 KILLED_MIDWAY = """
 import os, signal, sys
@@ -33,8 +33,7 @@ Store(sys.argv[1])
 @pytest.fixture
 def first_format(blank):
     """As an undated broadcast whose first picture comes 0.8 s late."""
-    dump = Path(__file__).with_name("formats") / f"0001.{'postgres' if '://' in blank else 'sqlite'}.sql"
-    execute(blank, dump.read_text(encoding="utf-8"))
+    restore(blank)
     execute(blank, "UPDATE generations SET recorded_at = NULL, container = 'ts'")
     execute(blank, "UPDATE sightings SET start_time = start_time + 0.8")
     return blank
@@ -69,6 +68,29 @@ def test_an_upgrade_that_is_killed_is_done_again_from_the_start(first_format):
     assert video.metadata.first_time == pytest.approx(0.8)
     assert ask(first_format, "SELECT * FROM alembic_version") == [(REVISION,)]
     assert contents(first_format) == before
+
+
+@pytest.mark.parametrize("number", ["0002", "0003", "0004"])
+def test_an_index_of_a_later_format_opens_whole(blank, number):
+    restore(blank, number)
+    before = contents(blank)
+    with Store(blank) as store:
+        assert contents(blank)[:2] == before[:2]
+        expected = [
+            (Search("opens cafe"), "Café Zürich opens at 9"),
+            (Search("两个", with_text="київ"), "买两个"),
+            (Search(jersey="07", colour="red"), "07"),
+        ]
+        if number > "0002":
+            expected += [
+                (Search("мій", track="CC1"), "мій дім"),
+                (Search("дім тут", track="uk"), "мій дім тут"),
+            ]
+        for search, text in expected:
+            assert [hit.text for hit in store.search(search)] == [text]
+        add_video(store, "/new.mp4", ["Café Bern"])
+        assert store.remove("/archive/match.ts")
+        assert [hit.text for hit in store.search(Search("cafe"))] == ["Café Bern"]
 
 
 @pytest.fixture
