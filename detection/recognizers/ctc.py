@@ -1,6 +1,6 @@
 """From a CTC network's scores to a reading that knows where it may be wrong."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -26,34 +26,36 @@ _KNOWN_ALPHABETS: dict[int, tuple[Sequence[str], dict[str, int]]] = {}
 
 def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Reading:
     """`scores` has a row for each step; its first column is the blank."""
-    best = scores.argmax(axis=1)
-    starts = np.flatnonzero(np.diff(best, prepend=-1)).tolist()
-    runs = [(int(best[a]), a, b) for a, b in zip(starts, [*starts[1:], len(best)], strict=True) if best[a]]
-    spaces = scores[:, -1] if scores.shape[1] == len(alphabet) else np.zeros(len(scores))
+    best = scores.argmax(axis=1).tolist()
+    starts = [step for step, index in enumerate(best) if not step or index != best[step - 1]]
+    runs = [(best[a], a, b) for a, b in zip(starts, [*starts[1:], len(best)], strict=True) if best[a]]
+    forms_of = {index: _forms_of(index, alphabet) for index, _, _ in runs}
+    last = scores.shape[1] - 1
+    # The few columns that matter, as lists: NumPy takes longer to index them than Python to sum them.
+    wanted = list({0, last}.union(*forms_of.values()))
+    columns = dict(zip(wanted, scores[:, wanted].T.tolist(), strict=True))
+    spaces = columns[last] if last == len(alphabet) - 1 else [0.0] * len(best)
     is_tight = bool(runs) and runs[-1][2] - runs[0][1] < _TIGHT_STEPS * (len(runs) - 1)
+
+    def sums(indices: Iterable[int], start: int, stop: int) -> Iterator[float]:
+        return map(sum, zip(*(columns[index][start:stop] for index in indices), strict=True))
+
     found: list[tuple[str, float, float]] = []
     for place, (index, start, stop) in enumerate(runs):
         previous, _, gap_start = runs[place - 1] if place else (0, 0, 0)
-        gap_stop = runs[place + 1][1] if place + 1 < len(runs) else len(scores)
+        gap_stop = runs[place + 1][1] if place + 1 < len(runs) else len(best)
         # Doubt between s and S, or between ? and its wide form, is little doubt about the text.
-        text, forms = alphabet[index], _forms_of(index, alphabet)
-        run = scores[start:stop]
-        certainty = float(
-            (_OTHER_FORMS * run[:, forms].sum(axis=1) + (1 - _OTHER_FORMS) * run[:, index]).max()
-        )
+        text, forms = alphabet[index], forms_of[index]
+        chances = zip(sums(forms, start, stop), columns[index][start:stop], strict=True)
+        certainty = max(_OTHER_FORMS * any_form + (1 - _OTHER_FORMS) * own for any_form, own in chances)
         if gap_start < start:
-            gap = scores[gap_start:start]
             # What is left over in a gap belongs to a character that the network nearly saw.
-            known = gap[:, list({0, *forms, previous, len(gap[0]) - 1})].sum(axis=1)
-            certainty = min(certainty, 0.5 + 0.5 * float(known.min()))
-            if spaces[gap_start:start].max() > _likely_space(alphabet[previous], text):
-                found.append(
-                    (" ", float(spaces[gap_start:start].max()), (gap_start + start) / 2 * step_width)
-                )
+            certainty = min(certainty, 0.5 + 0.5 * min(sums({0, *forms, previous, last}, gap_start, start)))
+            if (space := max(spaces[gap_start:start])) > _likely_space(alphabet[previous], text):
+                found.append((" ", space, (gap_start + start) / 2 * step_width))
         if text in _NARROW and index not in (previous, best[min(gap_stop, len(best) - 1)]):
-            is_maybe_double = (is_tight and text == "l") or scores[
-                gap_start:gap_stop, index
-            ].sum() > _ONE_LETTER_MASS
+            mass = sum(columns[index][gap_start:gap_stop])
+            is_maybe_double = (is_tight and text == "l") or mass > _ONE_LETTER_MASS
             certainty = min(certainty, 0.85) if is_maybe_double else certainty
         found += [(character, certainty, (start + stop) / 2 * step_width) for character in text]
     reading = _with_likelier_characters(assemble(found), scores, alphabet, step_width)

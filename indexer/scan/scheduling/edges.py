@@ -56,7 +56,11 @@ class EdgeSampler:
 
     def _sample(self, frame: Frame) -> Grey:
         # Sampling without smoothing keeps the full contrast of thin strokes, and is the cheapest way down.
-        return cv2.resize(frame.luma[self._sampled], self._size, interpolation=cv2.INTER_NEAREST)
+        area = frame.luma[self._sampled]
+        if self.step == 2 and area.strides[1] == 1:
+            # Keeping one byte of each pair is several times faster than OpenCV's general way.
+            return area[::2].view("<u2").astype(np.uint8)
+        return cv2.resize(area, self._size, interpolation=cv2.INTER_NEAREST)
 
 
 def _above(picture: Grey, level: int) -> Grey:
