@@ -3,8 +3,9 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
 
-from storage.records import Rectangle, Sighting
+from storage.records import GRAPHIC_KINDS, Rectangle, Sighting
 
+WRAPPING_KINDS = GRAPHIC_KINDS
 # The lines of a caption come and go together; a logo above it outlasts them.
 _LEAST_SHARED_TIME = 1 / 3
 _MOST_HEIGHT_RATIO = 1.8
