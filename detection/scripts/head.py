@@ -17,8 +17,10 @@ from detection.scripts.symbols import spell
 class Head:
     """Loads on first use. Text comes in logical order, so right-to-left text has falling positions."""
 
-    def __init__(self, weights: Weights, device: str = "cpu") -> None:
+    def __init__(self, weights: Weights, device: str = "cpu", uses_spelling: bool = True) -> None:
+        """Without `uses_spelling`, the shapes alone decide."""
         self._path, self._network, self._device = weights.path, Network(weights, device), device
+        self._uses_spelling = uses_spelling
 
     @cached_property
     def alphabet(self) -> str:
@@ -32,7 +34,7 @@ class Head:
     @cached_property
     def _ngrams(self) -> NGrams | None:
         packed = self._network.metadata("ngrams")
-        return NGrams.unpacked(packed) if packed else None
+        return NGrams.unpacked(packed) if packed and self._uses_spelling else None
 
     def read(self, chip: Image, explain: Explain | None = None) -> Reading:
         if min(chip.shape[:2]) < 2:

@@ -13,6 +13,7 @@ from tests.support.scripts import DEJAVU, needs_fonts
 from training.scripts.fonts import Families, find_fonts
 from training.scripts.lines import draw_lines
 from training.scripts.measuring import share_of_words_read, words_right
+from training.scripts.recipes import RECIPES, recipe_for
 from training.scripts.words import WordList, Writer, load_words
 
 WORDS = ["μέρα", "νύχτα", "θάλασσα", "δρόμος"]
@@ -59,3 +60,17 @@ def test_drawn_lines_follow_the_seed_and_can_be_read():
     assert [line.text for line in first] != [line.text for line in other]
     assert set(symbols_of("".join(line.text for line in first))) <= set(writer.alphabet)
     assert share_of_words_read(Head(Weights(SHIPPED / "greek.head.onnx")), first) > 0.8
+
+
+def test_other_words_for_a_script_keep_its_way_of_drawing_but_not_its_letters():
+    urdu = recipe_for("arabic", ["urdu.txt"])
+    assert (urdu.sources, urdu.letters) == (("urdu.txt",), None)
+    assert (urdu.stretch, urdu.digits) == (RECIPES["arabic"].stretch, RECIPES["arabic"].digits)
+
+
+@pytest.mark.parametrize(
+    ("script", "stretch", "cause"), [("tamil", None, "--words"), ("thai", -1, "--stretch")]
+)
+def test_a_recipe_that_cannot_work_is_refused(script, stretch, cause):
+    with pytest.raises(ValueError, match=cause):
+        recipe_for(script, stretch=stretch)

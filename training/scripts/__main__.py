@@ -2,7 +2,6 @@
 
 import argparse
 import re
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from random import Random
@@ -16,9 +15,9 @@ from detection.scripts.head import Head
 from training.scripts.fonts import find_fonts
 from training.scripts.lines import draw_lines
 from training.scripts.measuring import share_of_words_read
-from training.scripts.recipes import HELD_OUT, RECIPES, Recipe
+from training.scripts.recipes import HELD_OUT, RECIPES, recipe_for
 
-_MEASURED_LINES = 400
+_MEASURED_LINES = 800
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -42,10 +41,7 @@ def make_head(arguments: argparse.Namespace) -> None:
         raise ValueError(f"a script's name has the letters a to z alone, unlike {arguments.script!r}")
     if not features.check("raqm"):
         raise ValueError("Pillow cannot shape text here: apt install libfribidi0")
-    recipe = Recipe(tuple(arguments.words)) if arguments.words else RECIPES.get(arguments.script)
-    if recipe is None:
-        raise ValueError(f"there is no word list for {arguments.script}: pass one with --words")
-    recipe = replace(recipe, stretch=arguments.stretch or recipe.stretch)
+    recipe = recipe_for(arguments.script, arguments.words, arguments.stretch)
     writer = recipe.writer(arguments.dictionaries)
     seen, unseen = recipe.families(find_fonts(arguments.fonts), writer, arguments.held_out)
     out = arguments.folder / f"{arguments.script}{SUFFIX}"
@@ -63,9 +59,12 @@ def make_head(arguments: argparse.Namespace) -> None:
     if not unseen.by_name:
         print("not measured: name fonts to keep out of training with --held-out")
         return
-    lines = islice(draw_lines(writer, unseen, 2 * recipe.length, Random("measuring")), _MEASURED_LINES)
-    share = share_of_words_read(Head(Weights(out)), lines)
-    print(f"{out.name} reads {share:.1%} of the words in {', '.join(unseen.by_name)}")
+    lines = list(islice(draw_lines(writer, unseen, 2 * recipe.length, Random("measuring")), _MEASURED_LINES))
+    spelt, plain = (
+        share_of_words_read(Head(Weights(out), uses_spelling=uses), lines) for uses in (True, False)
+    )
+    print(f"{out.name} reads {spelt:.1%} of the words in {', '.join(unseen.by_name)}")
+    print(f"without its spelling model it reads {plain:.1%}")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ _Label = TypeVar("_Label")
 _MATRIX_RATE, _OTHER_RATE = 0.015, 0.003
 _WARM_UP_UPDATES = 10
 # A batch holds examples of one width, so an update takes several to see short and long lines.
-_STEPS_IN_BATCH, _BATCHES_IN_UPDATE = 900, 3
+_STEPS_IN_BATCH, _BATCHES_IN_UPDATE = 1200, 4
 
 
 def descend(
@@ -34,6 +34,8 @@ def descend(
     matrices = {name for name, weights in named.items() if weights.ndim > 1 and "scores" not in name}
     muon = Muon(named[name] for name in sorted(matrices))
     adam = torch.optim.Adam([weights for name, weights in named.items() if name not in matrices], fused=True)
+    # A processor without bfloat16 emulates it slowly.
+    has_bfloat16 = bool(torch.cpu.get_capabilities().get("avx512_bf16"))
     total = 0.0
     for done in range(passes):
         batches, total = _batches(examples, random), 0.0
@@ -41,7 +43,8 @@ def descend(
             network.zero_grad()
             for batch in batches[first : first + _BATCHES_IN_UPDATE]:
                 features = torch.stack([features for features, _ in batch]).float()
-                loss = loss_of(features, [label for _, label in batch])
+                with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16):
+                    loss = loss_of(features, [label for _, label in batch])
                 torch.autograd.backward(loss)
                 total += loss.item()
             nn.utils.clip_grad_norm_(network.parameters(), 1.0)

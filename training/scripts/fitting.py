@@ -61,8 +61,6 @@ def train_head(run: Run, out: Path) -> None:
         count = run.lines * (number + 1) // rounds - run.lines * number // rounds
         examples = list(islice(_examples(run, alphabet, random), count))
         network = _network_for(alphabet, out if number else run.start, examples)
-        for features, _ in examples:
-            features.copy_((features - network.mean) / network.deviation)
         stage = number / rounds, (number + 1) / rounds
         loss = descend(network, examples, network.loss, _PASSES, stage, random)
         metadata["training"] = json.dumps(plan | {"rounds": number + 1})

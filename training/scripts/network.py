@@ -42,15 +42,15 @@ class HeadNetwork(nn.Module):
         self.scores = nn.Linear(_WIDTH, 2 * outputs)
 
     def forward(self, features: Tensor) -> Tensor:
-        return self.logits((features - self.mean) / self.deviation).softmax(dim=2)
+        return self.logits(features).softmax(dim=2)
 
-    def logits(self, standardised: Tensor) -> Tensor:
-        count = standardised.shape[0]
-        pairs = self.narrow(standardised).reshape(count, -1, _WIDTH)
+    def logits(self, features: Tensor) -> Tensor:
+        count = features.shape[0]
+        pairs = self.narrow((features - self.mean) / self.deviation).reshape(count, -1, _WIDTH)
         return self.scores(self.norm(self.blocks(pairs))).reshape(count, -1, self.scores.out_features // 2)
 
-    def loss(self, standardised: Tensor, labels: list[list[int]]) -> Tensor:
-        scores = self.logits(standardised).log_softmax(dim=2).transpose(0, 1)
+    def loss(self, features: Tensor, labels: list[list[int]]) -> Tensor:
+        scores = self.logits(features).float().log_softmax(dim=2).transpose(0, 1)
         targets = torch.tensor([index for label in labels for index in label])
         lengths = [len(scores)] * len(labels), [len(label) for label in labels]
         return functional.ctc_loss(scores, targets, *lengths, reduction="sum", zero_infinity=True)

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from random import Random
 
@@ -18,6 +18,7 @@ _UNSUITED = (
     "Haramain|Shado|Tholoth|Nagham|Granada|Kayrawan|AlManzomah|Dimnah|Japan|Jet|Quran|KacstTitleL|KacstOne"
     "|Nastaliq|YetHangul|Eco|_ac|oraeorae|Brush|Math"
 )
+_LEAST_STRETCH, _MOST_STRETCH = 0.5, 3
 _JOINS_NEXT = "بتثجحخسشصضطظعغفقكمنهي"
 
 
@@ -90,7 +91,11 @@ RECIPES = {
         ornament=_with_arabic_ornament,
     ),
     "thai": Recipe(("th_TH.dic",), "ก-ฺเ-์", stretch=1.25, length=15, joined=0.8, digits=("๐๑๒๓๔๕๖๗๘๙",)),
-    "hebrew": Recipe(("wordfreq:he",), "א-ת"),
+    # Quotes mark abbreviations, and sounds that Hebrew lacks.
+    "hebrew": Recipe(("wordfreq:he",), "א-ת\"'"),
+    "devanagari": Recipe(
+        ("wordfreq:hi",), "\u0901-\u094d", length=15, digits=("०१२३४५६७८९",), punctuation="।"
+    ),
 }
 
 HELD_OUT = (
@@ -99,5 +104,18 @@ HELD_OUT = (
     *("Bai Jamjuree", "K2D", "Taviraj", "Umpush"),
     *("BM DoHyeon", "Gowun Batang", "IBM Plex Sans KR", "UnGraphic"),
     *("Assistant", "David CLM", "Nachlieli"),
+    *("Annapurna", "Mukta", "Martel", "Sarai"),
 )
 """Beginnings of the names of families that no shipped head has seen. The figures are measured on them."""
+
+
+def recipe_for(script: str, words: Sequence[str] = (), stretch: float | None = None) -> Recipe:
+    """Other words for a built-in script may bring other letters, and are drawn as its own are."""
+    if not words and script not in RECIPES:
+        raise ValueError(f"there is no word list for {script}: pass one with --words")
+    if stretch is not None and not _LEAST_STRETCH <= stretch <= _MOST_STRETCH:
+        raise ValueError(f"--stretch must lie between {_LEAST_STRETCH} and {_MOST_STRETCH}")
+    recipe = RECIPES.get(script, Recipe(()))
+    if words:
+        recipe = replace(recipe, sources=tuple(words), letters=None)
+    return replace(recipe, stretch=stretch or recipe.stretch)
