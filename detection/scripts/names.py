@@ -13,6 +13,8 @@ class Script:
     """The inside of a regular expression's class: the letters that `BASE` lacks."""
     languages: str
     """Pairs of ISO 639-1's code and Tesseract's, the most widely read first."""
+    is_latin: bool = False
+    """Whether it only adds accents to Latin letters."""
 
     @property
     def tesseract(self) -> str:
@@ -25,7 +27,7 @@ class Script:
 SCRIPTS = {
     "cyrillic": Script("\u0400-\u052f", "ru rus uk ukr be bel bg bul sr srp kk kaz"),
     "greek": Script("\u0370-\u03ff", "el ell"),
-    "vietnamese": Script("ĂăĐđĨĩŨũƠơƯư\u1ea0-\u1ef9", "vi vie"),
+    "vietnamese": Script("ĂăĐđĨĩŨũƠơƯư\u1ea0-\u1ef9", "vi vie", is_latin=True),
     "korean": Script("\uac00-\ud7a3", "ko kor"),
     "arabic": Script("\u0621-\u06ff", "ar ara fa fas"),
     "thai": Script("\u0e01-\u0e5b", "th tha"),

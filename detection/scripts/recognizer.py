@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 from detection.neural.network import Weights
 from detection.pixels import Explain, Image
@@ -22,6 +23,8 @@ _SHORTEST_LINE, _SHORTEST_CLEAR_LINE = 2, 2.5
 _DOUBT_OF_SHORT_LINE = 0.1
 # Half a line may hold only a letter or two, which could be of several scripts.
 _RESEMBLES = 0.02
+# The mean certainty of a script's own letters at which a head's reading is evidence of that script.
+_CONVINCING = 0.8
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,14 +79,14 @@ class ScriptRecognizer:
         if chip.shape[1] < _SHORTEST_LINE * len(chip):
             vote.add({BASE: _DOUBT_OF_SHORT_LINE})
         if vote.is_settled(prior):
-            return self._read_as_voted(chip, self.classifier.read(chip, explain), BASE)
+            return self._read_as_voted(chip, self.classifier.read(chip, explain), BASE, prior)
         base, probabilities = self.classifier.read_and_classify(chip, explain)
         vote.add(probabilities)
         voted = vote.winner(prior)
         is_new_and_unread = voted != BASE and voted not in self.heads and not prior.has_shown(voted)
         if is_new_and_unread and is_long_enough(chip) and not self._is_text_throughout(chip, voted):
             return base
-        reading = self._read_as_voted(chip, base, voted)
+        reading = self._read_as_voted(chip, base, voted, prior, probabilities[BASE])
         script = reading.script or BASE
         is_clear = not reading.text or (reading.confidence >= _SURE and not could_be_twins(reading.text))
         if not self.vote and is_clear and is_long_enough(chip) and probabilities.get(script, 1) >= _SURE:
@@ -96,16 +99,20 @@ class ScriptRecognizer:
         halves = map(self.classifier.read_and_classify, (chip[:, :middle], chip[:, middle:]))
         return all(chances[script] >= _RESEMBLES or base.confidence >= _SURE for base, chances in halves)
 
-    def _read_as_voted(self, chip: Image, base: Reading, script: str) -> Reading:
+    def _read_as_voted(
+        self, chip: Image, base: Reading, script: str, prior: Prior, chance_of_base: float = 1
+    ) -> Reading:
         names = [script] if script in self.heads else []
         if script != BASE or base.confidence < _SURE:
             # A user's head may be for a script that the classifier never saw.
             names += [name for name in self.heads if name not in SCRIPTS]
-        if script == BASE and base.weakest < _SURE and self.leading_script in self.heads:
-            # The classifier overlooks one short word among digits.
+        is_doubtful = base.weakest < _SURE or chance_of_base < 0.5
+        if script == BASE and is_doubtful and self.leading_script in self.heads:
+            # The classifier cannot place one short word, alone or among digits.
             names.append(self.leading_script)
         readings = [replace(self.heads[name].read(chip), script=name) for name in dict.fromkeys(names)]
-        best = max(filter(_needs_its_head, readings), key=lambda each: each.confidence, default=None)
+        needed = (each for each in readings if _needs_its_head(each, script, prior))
+        best = max(needed, key=lambda each: each.confidence, default=None)
         if best and (best.script == script or best.confidence > base.confidence):
             return with_latin_of(base, best, len(chip))
         if script != BASE and script not in self.heads:
@@ -118,7 +125,16 @@ def is_long_enough(chip: Image) -> bool:
     return bool(chip.shape[1] >= _SHORTEST_CLEAR_LINE * len(chip))
 
 
-def _needs_its_head(reading: Reading) -> bool:
-    """PP-OCRv6 reads Latin letters and digits better than any head."""
-    script = SCRIPTS.get(reading.script or BASE)
-    return bool(script.count_letters(reading.text)) if script else not reading.text.isascii()
+def _needs_its_head(reading: Reading, voted: str, prior: Prior) -> bool:
+    """PP-OCRv6 reads Latin letters and digits better than any head.
+
+    A head takes an accent that it does not know for a letter of its own, though without certainty. So where
+    the vote is against it, or may have mistaken Portuguese for Vietnamese, those letters must be convincing.
+    """
+    name = reading.script or BASE
+    script = SCRIPTS.get(name)
+    if script is None or (script.is_latin and prior.expects(name)):
+        return not reading.text.isascii()
+    marks = zip(reading.text, reading.certainties, strict=True)
+    own = [certainty for letter, certainty in marks if script.count_letters(letter)]
+    return bool(own) and ((name == voted and not script.is_latin) or fmean(own) >= _CONVINCING)

@@ -30,6 +30,10 @@ class Prior:
     def has_shown(self, script: str) -> bool:
         return script in self._lines
 
+    def expects(self, script: str) -> bool:
+        """Whether it was seen lately, or chosen."""
+        return script in self._expected or script in (self._chosen or ())
+
     def count_except(self, scripts: Collection[str]) -> int:
         return sum(count for script, count in self._lines.items() if script not in scripts)
 

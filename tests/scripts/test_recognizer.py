@@ -3,6 +3,7 @@
 import shutil
 from dataclasses import replace
 from random import Random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from detection.catalog import make_recognizer
 from detection.errors import DetectionError
 from detection.recognizers import Reading
+from detection.recognizers.ctc import assemble
 from detection.scripts.files import SHIPPED, own_heads
 from detection.scripts.names import BASE
 from detection.scripts.recognizer import ScriptRecognizer
@@ -102,6 +104,31 @@ def test_another_model_is_no_head(tmp_path):
     shutil.copy(SHIPPED / "classifier.onnx", tmp_path / "greek.head.onnx")
     with pytest.raises(DetectionError, match="is no script head"):
         make_recognizer("neural", models=str(tmp_path)).read(chip_of("Καλησπέρα σας"))
+
+
+def reading_of(text, doubted="", certainty=0.99):
+    return assemble([(each, 0.4 if each in doubted else certainty, 10 * n) for n, each in enumerate(text)])
+
+
+@pytest.mark.parametrize(
+    ("shown", "looks_like", "by_base", "by_head", "text"),
+    [
+        (BASE, "vietnamese", reading_of("Você"), reading_of("Vocề", "ề"), "Você"),
+        (BASE, "vietnamese", reading_of("Viêt"), reading_of("Việt"), "Việt"),
+        (BASE, "vietnamese", reading_of("có gi"), reading_of("có gì"), "có gi"),
+        ("vietnamese", "vietnamese", reading_of("có gi"), reading_of("có gì"), "có gì"),
+        ("cyrillic", BASE, reading_of("Hôtel", certainty=0.7), reading_of("Hбtel", "б"), "Hôtel"),
+        ("cyrillic", "greek", reading_of("Aa", certainty=0.93), reading_of("Да"), "Да"),
+    ],
+)
+def test_a_head_must_be_sure_of_its_own_letters_to_overrule_latin(shown, looks_like, by_base, by_head, text):
+    chances = {BASE: 0.01 if looks_like == "vietnamese" else 0.2, "korean": 0.0}
+    chances[looks_like] = chances.get(looks_like, 0) + 1 - chances[BASE]
+    classifier = SimpleNamespace(read_and_classify=lambda *_: (by_base, chances))
+    heads = dict.fromkeys(["cyrillic", "vietnamese"], SimpleNamespace(read=lambda _: by_head))
+    recognizer = ScriptRecognizer(classifier, heads).for_video()
+    recognizer.prior.add(shown)
+    assert recognizer.read(np.zeros((20, 80, 3), np.uint8)).text == text
 
 
 def winner(prior, *views):
