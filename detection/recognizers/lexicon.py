@@ -44,6 +44,10 @@ def corrections(
             )
 
 
+def has_listed_word(text: str) -> bool:
+    return any(word.lower() in _frequencies() for word in _WORD.findall(text))
+
+
 @lru_cache(1024)
 def _rivals(word: str) -> list[str]:
     if word in _frequencies():

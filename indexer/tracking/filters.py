@@ -52,8 +52,10 @@ def _as_fragment(piece: Appearance, whole: Appearance) -> Reason | None:
             texts.is_start_of(part, text) and f"{part} " not in text
         )
         is_passing = piece.seconds < min(LINKING.passing, whole.seconds) and is_broken
+        # A label may stay for long while the rest of its row comes and goes.
+        is_brief = piece.kind is Kind.SCENE or piece.seconds - overlap < LINKING.longest_gap
         is_covered = texts.key(part) in texts.key(text) and (
-            (piece.is_interrupted and not piece.features.get("appears in place"))
+            (is_brief and piece.is_interrupted and not piece.features.get("appears in place"))
             or piece.seconds < LINKING.passing / 2
         )
         is_fragment = is_alike and (is_during or is_passing or is_covered) and _rank(piece) < _rank(whole)

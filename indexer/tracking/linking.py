@@ -110,7 +110,9 @@ def _are_one_line(one: Appearance, other: Appearance) -> bool:
         return False
     before, after = first.box_at(second.start), second.box_at(second.start)
     if first.kind is second.kind is Kind.OVERLAY:
-        return before.iou(after) > 0.4 and texts.is_same(first.reading, second.reading, READINGS.sure)
+        # Two lines cannot share a place for long, so even sure letters that differ are misreadings then.
+        unsure = math.inf if first.overlap(second) > LINKING.passing else READINGS.sure
+        return before.iou(after) > 0.4 and texts.is_same(first.reading, second.reading, unsure)
     reach = (max(gap, 0) * LINKING.speed + 1) * before.height + abs(before.width - after.width) / 2
     is_near = math.dist(before.centre, after.centre) <= reach
     return is_near and (
@@ -120,7 +122,7 @@ def _are_one_line(one: Appearance, other: Appearance) -> bool:
 
 def _join(one: Appearance, other: Appearance) -> Appearance:
     lesser, best = sorted(
-        (one, other), key=lambda each: (round(texts.worth(each.reading), 1), each.box.height)
+        (one, other), key=lambda each: (round(texts.content(each.reading), 1), each.box.height)
     )
     first, last = min(one, other, key=lambda each: each.start), max(one, other, key=lambda each: each.end)
     outside = [point for point in lesser.waypoints if not best.start <= point.time < best.end]

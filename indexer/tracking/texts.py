@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import groupby
 
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
@@ -39,9 +40,21 @@ def is_sure(reading: Reading) -> bool:
     return bool(reading.text) and reading.weakest >= READINGS.sure
 
 
+def surest_word(reading: Reading) -> float:
+    """The certainty of that word's weakest letter. Words under three letters count only if all are so."""
+    runs = groupby(characters(reading), lambda each: each[0].isalnum())
+    words = [[sure for _, sure in run] for is_word, run in runs if is_word]
+    return max(map(min, [word for word in words if len(word) > 2] or words), default=0.0)
+
+
 def worth(reading: Reading) -> float:
     """The number of sure letters, less the doubtful ones: what rival readings are compared by."""
     return _worth(_letters(reading)[1])
+
+
+def content(reading: Reading) -> float:
+    """What views of one line are compared by. A doubtful letter tells more of it than a missing one."""
+    return worth(reading) + len(key(reading.text)) / 2
 
 
 def lead(whole: Reading, parts: Sequence[Reading]) -> float:

@@ -71,8 +71,7 @@ def leading(votes: Sequence[Vote]) -> Vote:
     def support(vote: Vote) -> float:
         spelt = texts.key(vote.reading.text)
         backing = (each for each in votes if texts.key(each.reading.text) in spelt)
-        own = texts.worth(vote.reading) + len(spelt) / 2
-        return (own + 1) * math.pow(
+        return (texts.content(vote.reading) + 1) * math.pow(
             vote.weight * sum(each.weight * each.reading.confidence for each in backing), 0.25
         )
 

@@ -6,10 +6,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from detection.geometry import Box
+from detection.recognizers.lexicon import has_listed_word
 from indexer.scan.trace import Reason
 from indexer.tracking import texts
 from indexer.tracking.appearance import Appearance
 from indexer.tracking.scores import Score, ramp
+from indexer.tracking.thresholds import READINGS
 from storage.records import Kind
 
 # Features run from 0 to 1.
@@ -25,6 +27,7 @@ OVERLAY = Score(
         "tilted": -2,
         "mid-picture": -0.7,
         "drifts": -2,
+        "drifts mid-picture": -2,
         "travels": -5,
         "moves with the scenery": -7,
     },
@@ -44,6 +47,7 @@ TEXT = Score(
         "travels": -0.8,
         "flickers": -6,
         "huge character": -3,
+        "tiny with no sure word": -4,
     },
 )
 # What lines, rings, windows and fences spell.
@@ -80,8 +84,15 @@ def text_score(piece: Appearance) -> Reason:
         "huge character": is_lone * ramp(piece.features.get("size", 0), 0.15, 0.4),
         "doubt": ramp(texts.legibility(piece.reading), 0.95, 0.7),
         "flickers": float(flickers(piece.start, piece.end)),
+        "tiny with no sure word": _tiny_doubt(piece),
     }
     return TEXT.of(features)
+
+
+def _tiny_doubt(piece: Appearance) -> float:
+    """Where letters are some five pixels tall, a doubtful string that is no word is nearly always misread."""
+    doubt = ramp(min(piece.box[2:]), 11, 9) * ramp(texts.surest_word(piece.reading), READINGS.sure, 0.85)
+    return 0.0 if not doubt or has_listed_word(piece.reading.text) else doubt
 
 
 def _weight(character: str, is_lone: bool) -> float:
@@ -94,9 +105,12 @@ def _weight(character: str, is_lone: bool) -> float:
 def _features(piece: Appearance) -> dict[str, float]:
     seen = piece.features
     moving = sum(b.time - a.time for a, b in pairwise(piece.path) if math.dist(a[1:3], b[1:3]) > 1.5)
+    drifts, centred = seen.get("drifts", 0), ramp(seen.get("off centre", 1), 0.03, 0.01)
     return seen | {
-        "outlasts a cut": seen.get("outlasts a cut", 0) * (1 - seen.get("drifts", 0)),
-        "centred": ramp(seen.get("off centre", 1), 0.03, 0.01),
+        "outlasts a cut": seen.get("outlasts a cut", 0) * (1 - drifts),
+        "centred": centred,
+        # A backdrop seems to come and go in place as people pass. Titles that shake on tape are centred.
+        "drifts mid-picture": drifts * (1 - centred) * ramp(seen.get("off middle", 1), 0.22, 0.17),
         "in a corner": ramp(min(seen.get("off centre", 0), seen.get("off middle", 0)), 0.25, 0.3),
         "mid-picture": ramp(seen.get("off middle", 1), 0.3, 0.2),
         "travels": ramp(_range(piece), 0.2, 0.6) * ramp(moving / piece.seconds, 0.2, 0.7),
