@@ -1,6 +1,6 @@
 """Recognizers say what a chip spells."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from detection.pixels import Explain, Image
@@ -16,6 +16,8 @@ class Reading:
     """Each character's centre in pixels from the chip's left edge; empty where the engine does not say."""
     script: str | None = None
     """Set where it is none that PP-OCRv6 reads. With no text, it names a script that nothing here reads."""
+    unmended: str | None = field(default=None, compare=False)
+    """What the network spelt, where a look-alike or a listed word was put in its place."""
 
     @property
     def weakest(self) -> float:

@@ -1,6 +1,7 @@
 """From a CTC network's scores to a reading that knows where it may be wrong."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -58,11 +59,14 @@ def decode(scores: Floats, alphabet: Sequence[str], step_width: float) -> Readin
             is_maybe_double = (is_tight and text == "l") or mass > _ONE_LETTER_MASS
             certainty = min(certainty, 0.85) if is_maybe_double else certainty
         found += [(character, certainty, (start + stop) / 2 * step_width) for character in text]
-    reading = _with_likelier_characters(assemble(found), scores, alphabet, step_width)
+    spelt = assemble(found)
+    reading = _with_likelier_characters(spelt, scores, alphabet, step_width)
     is_tiny = (
         step_width < _TINY_STEP and reading.confidence >= _WORTH_MENDING and reading.weakest < _BEYOND_DOUBT
     )
-    return _with_likelier_words(reading, scores, alphabet, step_width) if is_tiny else reading
+    if is_tiny:
+        reading = _with_likelier_words(reading, scores, alphabet, step_width)
+    return reading if reading.text == spelt.text else replace(reading, unmended=spelt.text)
 
 
 def _forms_of(index: int, alphabet: Sequence[str]) -> list[int]:

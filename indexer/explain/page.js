@@ -78,6 +78,7 @@ function sentence(event) {
   if (event.text) words.push(" “", element("bdi", {}, event.text), "”");
   if (event.kind && event.event !== "drop") words.push(` as ${event.kind}`);
   if (event.event === "read") words.push(` at confidence ${event.confidence}`);
+  if (event.unmended) words.push(", mended from “", element("bdi", {}, event.unmended), "”");
   if (event.end) words.push(` until ${clock(event.end)}`);
   return [...words, reasonOf(event)];
 }

@@ -9,7 +9,7 @@ from detection.scales import enlarged, share_covered
 from indexer.decoding.frame import Frame
 from indexer.scan.profiles import PROFILES
 from indexer.scan.region import Region, parse_region
-from indexer.scan.trace import Reason
+from indexer.scan.trace import NO_TRACE, Reason, Trace, above, below
 from indexer.settings import Settings
 
 # The detector parts neighbouring lines and boxes them best when letters are about this tall.
@@ -18,6 +18,7 @@ _MOST_ENLARGEMENT = 2.0
 _MOST_REGION_AREA = 960 * 544
 _MOST_CLOSER_AREA = 256 * 256
 _MOST_RETRIES = 2
+_LEAST_THICKNESS = 4
 _CALL_COST = 4000
 
 
@@ -60,14 +61,16 @@ class Finder:
     """The papers' detectors bring their own scales, and want the picture as it is, up to 720p."""
     region: Region | None = None
     looks_closer: bool = True
+    trace: Trace = NO_TRACE
 
     @classmethod
-    def of(cls, detector: Detector, settings: Settings) -> "Finder":
+    def of(cls, detector: Detector, settings: Settings, trace: Trace = NO_TRACE) -> "Finder":
         return cls(
             detector,
             settings.detector != "neural",
             parse_region(settings.region) if settings.region else None,
             PROFILES[settings.profile].looks_closer,
+            trace,
         )
 
     def around(self, frame: Frame, line: TextLine) -> list[TextLine]:
@@ -90,8 +93,12 @@ class Finder:
             wider = [_room_for(line, box, frame.bounds) for line in lines]
             whole = [line for line, room in zip(lines, wider, strict=True) if room == box]
             if len(whole) == len(lines):
-                break
+                return whole
             box = Box.around(wider)
+        reason = Reason("widenings of a region that cuts the line", _MOST_RETRIES + 1, _MOST_RETRIES)
+        for line in lines:
+            if line not in whole:
+                self.trace.record("detect", "drop", frame.time, line.box, reason)
         return whole
 
     def lines(self, frame: Frame, area: SearchArea) -> list[TextLine]:
@@ -107,13 +114,20 @@ class Finder:
         )
         lines = self.detector.detect(picture)
         placed = (line.transformed(1 / scale, box.x, box.y) for line in lines)
-        wanted = self.region.within(frame.bounds) if self.region else frame.bounds
-        return [line for line in placed if _is_wanted(line.box.intersection(frame.bounds), wanted)]
+        wanted, kept = self.region.within(frame.bounds) if self.region else frame.bounds, []
+        for line in placed:
+            if reason := _objection(line.box.intersection(frame.bounds), wanted):
+                self.trace.record("detect", "drop", frame.time, line.box, reason)
+            else:
+                kept.append(line)
+        return kept
 
 
-def _is_wanted(line: Box, area: Box) -> bool:
+def _objection(line: Box, area: Box) -> Reason | None:
     x, y = line.centre
-    return min(line.width, line.height) >= 4 and area.x <= x <= area.right and area.y <= y <= area.bottom
+    outside = max(area.x - x, x - area.right, area.y - y, y - area.bottom)
+    is_too_thin = below("thickness in pixels", min(line.width, line.height), _LEAST_THICKNESS)
+    return is_too_thin or above("pixels outside the region", outside, 0)
 
 
 def _reaches(line: Box, focus: Box) -> bool:

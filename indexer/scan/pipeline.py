@@ -61,7 +61,7 @@ def scan(
     cv2.setNumThreads(1)  # Its calls here are too small to share out, and its idle workers spin.
     engines = Engines.of(settings).for_video()
     scripts = ScriptWatch(engines.quick_recognizer)
-    finder = Finder.of(engines.detector, settings)
+    finder = Finder.of(engines.detector, settings, trace)
     is_live, is_behind = is_behind is not None, is_behind or (lambda: False)
     threads, encoder, remaining = threads or usable_cores(), Encoder(engines.binarizer), iter(frames)
     if (frame := next(remaining, None)) is None:

@@ -6,7 +6,7 @@ import numpy as np
 from detection.geometry import Box
 from detection.pixels import Floats, Grey
 from indexer.decoding.frame import Frame
-from indexer.tracking.motion import shrunk
+from indexer.tracking.motion import corner_flow, shrunk
 from indexer.tracking.thresholds import MOTION, STROKES
 
 # Pixels: the width at which whole frames are compared, and about a distant player's width at that size.
@@ -80,16 +80,9 @@ def _map_scale(frame: Frame) -> float:
     return min(_MAP_WIDTH / max(frame.bounds.width, frame.bounds.height), 1.0)
 
 
-def _flow(here: Grey, there: Grey, ignored: Box | None = None) -> tuple[Floats, Floats]:
-    """Corners that are spread over one picture, and their places in the other. None if there are too few."""
-    mask = np.ones_like(here)
-    if ignored:
-        mask[ignored.slices] = 0
-    corners = cv2.goodFeaturesToTrack(here, MOTION.corners, 0.02, max(here.shape) / 20, mask=mask)
-    if corners is None or len(corners) < MOTION.least_corners:
-        return np.zeros((0, 2)), np.zeros((0, 2))
-    ends, _, _ = cv2.calcOpticalFlowPyrLK(here, there, corners, corners.copy(), winSize=(11, 11), maxLevel=3)
-    return corners.reshape(-1, 2), ends.reshape(-1, 2)
+def _flow(here: Grey, there: Grey, *ignored: Box) -> tuple[Floats, Floats]:
+    """Of corners that are spread over the whole picture."""
+    return corner_flow(here, there, ignored, spacing=max(here.shape) / 20, levels=3)[:2]
 
 
 def _camera(corners: Floats, ends: Floats, least_share: float) -> Floats | None:

@@ -39,7 +39,7 @@ def _as_fragment(piece: Appearance, whole: Appearance) -> Reason | None:
     if (share := _share_in(piece, whole.box if is_ticker else whole.box_at(time), time)) < LINES.inside:
         return None
     overlap, part, text = piece.overlap(whole), piece.reading.text, whole.reading.text
-    is_during, is_alike = overlap > LINES.inside * piece.seconds, texts.is_alike(part, text)
+    is_during, is_alike = overlap > LINKING.during * piece.seconds, texts.is_alike(part, text)
     if whole.kind is Kind.JERSEY:
         is_fragment = overlap > 0 and texts.key(part) in text
     elif is_ticker:

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from detection.geometry import Box
-from detection.pixels import Floats, Grey
+from detection.pixels import Floats, Grey, Mask
 from indexer.decoding.frame import Frame
 from indexer.tracking.thresholds import MOTION
 
@@ -27,6 +27,14 @@ class Tones(NamedTuple):
 
 
 ALL_TONES = Tones()
+
+
+class Flow(NamedTuple):
+    """Corners of one picture, and their places in another."""
+
+    corners: Floats
+    ends: Floats
+    is_found: Mask
 
 
 class Template:
@@ -130,16 +138,27 @@ def carried_share(
     moved = area.moved(shift.real, shift.imag).intersection(frame.bounds)
     area = area._replace(width=moved.width, height=moved.height)
     here, there = shrunk(frame, area, scale), shrunk(other, moved, scale)
-    mask = np.ones_like(here)
-    for each in (box, *ignored):
-        covered = each.grown(thickness / 3, thickness / 3).intersection(area)
-        mask[covered.moved(-area.x, -area.y).scaled(scale).slices] = 0
-    corners = cv2.goodFeaturesToTrack(here, MOTION.corners, 0.02, MOTION.template_thickness / 2, mask=mask)
-    if corners is None or len(corners) < MOTION.least_corners:
+    covered = (each.grown(thickness / 3, thickness / 3).intersection(area) for each in (box, *ignored))
+    masked = [each.moved(-area.x, -area.y).scaled(scale) for each in covered]
+    flow = corner_flow(here, there, masked, spacing=MOTION.template_thickness / 2, levels=1)
+    if not len(flow.corners):
         return None
-    ends, is_found, _ = cv2.calcOpticalFlowPyrLK(here, there, corners, None, winSize=(11, 11), maxLevel=1)
-    errors = np.hypot(*(ends - corners).reshape(-1, 2).T)
-    return float(np.mean(is_found.ravel() & (errors < max(abs(shift) * scale / 4, 0.5))))
+    errors = np.hypot(*(flow.ends - flow.corners).T)
+    return float(np.mean(flow.is_found & (errors < max(abs(shift) * scale / 4, 0.5))))
+
+
+def corner_flow(here: Grey, there: Grey, ignored: Iterable[Box], spacing: float, levels: int) -> Flow:
+    """Empty where there are too few corners to tell. Each of the pyramid's `levels` doubles the reach."""
+    mask = np.ones_like(here)
+    for each in ignored:
+        mask[each.slices] = 0
+    corners = cv2.goodFeaturesToTrack(here, MOTION.corners, 0.02, spacing, mask=mask)
+    if corners is None or len(corners) < MOTION.least_corners:
+        return Flow(np.zeros((0, 2)), np.zeros((0, 2)), np.zeros(0, bool))
+    ends, is_found, _ = cv2.calcOpticalFlowPyrLK(
+        here, there, corners, None, winSize=(11, 11), maxLevel=levels
+    )
+    return Flow(corners.reshape(-1, 2), ends.reshape(-1, 2), is_found.ravel() > 0)
 
 
 def shrunk(frame: Frame, box: Box, scale: float, tones: Tones = ALL_TONES) -> Grey:

@@ -72,10 +72,14 @@ class Lines:
     """Seconds between looks at a moving line, and over which a new stroke must hold."""
     rest: float = 0.4
     """Seconds without motion after which a line is watched by its stroke mask again."""
+    unsteady_rest: float = 1.8
+    """The same for a line that shakes, and so often seems to rest for a moment."""
     least_shift: float = 0.02
     """Thicknesses, and at least half a pixel. A smaller shift is noise."""
     least_drift: float = 0.07
     """Pixels. A graphic stays within this, and a camera at rest seldom does."""
+    drift_measurements: int = 12
+    """Enough to tell a line that drifts from one that only slid in."""
     jump: float = 3
     """Thicknesses that a line may scroll from one frame to the next."""
     most_hidden: float = 1.8
@@ -131,6 +135,7 @@ class Readings:
     careful_readings: int = 3
     """At most, for a still line. A moving one, whose views differ more, may have one more."""
     votes: int = 12
+    """The best readings of a track that are kept."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -147,6 +152,8 @@ class Linking:
     """Thicknesses a second that hidden scene text may travel."""
     passing: float = 0.5
     """Seconds for which part of a line may show by itself, just before or after the whole."""
+    during: float = 0.6
+    """Share of a fragment's time for which the whole line is shown too."""
     together: float = 0.1
     """Seconds within which the words of one line come and go."""
     colour_difference: int = 40

@@ -38,6 +38,12 @@ def test_a_stretch_is_explained_and_not_indexed(framedex, news):
     assert not Path("framedex.db").exists()
 
 
+def test_a_line_outside_the_region_is_dropped_by_name(framedex, news):
+    assert framedex("index", news, "--explain", "why", "--end", "3", "--region", "0,0,1,0.65").code == 0
+    assert [each["text"] for each in events() if each["event"] == "keep"] == ["NEWS"]
+    assert "pixels outside the region" in {each.get("rule") for each in events() if each["event"] == "drop"}
+
+
 @pytest.mark.parametrize(
     ("arguments", "code", "message"),
     [

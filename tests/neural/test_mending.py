@@ -45,6 +45,11 @@ def test_look_alikes(text, rivals, expected):
     assert decode(scores_for(text, rivals), ALPHABET, 8).text == expected
 
 
+def test_a_mended_reading_keeps_what_the_network_spelt():
+    assert decode(scores_for("CHC O", [(8, "0", 0.05)]), ALPHABET, 8).unmended == "CHC O"
+    assert decode(scores_for("CHC 0"), ALPHABET, 8).unmended is None
+
+
 def test_doubt_about_case_is_little_doubt():
     assert decode(scores_for("1ST", [(2, "s", 0.45)]), ALPHABET, 8).weakest > 0.92
 

@@ -1,5 +1,6 @@
 """The small rules that the trackers and the scheduler rest on."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import cv2
@@ -16,6 +17,7 @@ from indexer.scan.region import parse_region
 from indexer.scan.scheduling.sweeps import passes_multiple
 from indexer.tracking import texts
 from indexer.tracking.appearance import Appearance
+from indexer.tracking.line.kinds import classified
 from indexer.tracking.linking import Linker
 from indexer.tracking.motion import Template
 from indexer.tracking.paths import Span, thinned
@@ -116,11 +118,54 @@ def piece(text, start, end, x=100, kind=Kind.OVERLAY, **more):
         ([piece("We go", 1, 1.4), piece("We go home", 1.4, 3)], [("We go", 1, 1.4), ("We go home", 1.4, 3)]),
         ([piece("23", 1, 2, kind=Kind.SCENE), piece("23", 1, 3, kind=Kind.JERSEY)], [("23", 1, 3)]),
         ([piece("Il", 1, 2), piece("TV", 1, 2, x=600)], [("TV", 1, 2)]),
+        pytest.param(
+            [piece("harbour.com", 1, 5), piece("harbour.co", 3, 9)],
+            [("harbour.com", 1, 9)],
+            id="two tracks share a place",
+        ),
+        pytest.param(
+            [piece("harbour.com", 1, 3), piece("harbour.co", 3, 9)],
+            [("harbour.com", 1, 3), ("harbour.co", 3, 9)],
+            id="a twin follows",
+        ),
+        pytest.param(
+            [piece("WEST", 0, 9, is_interrupted=True), piece("WEST Ferry resumes", 9, 11)],
+            [("WEST", 0, 9), ("WEST Ferry resumes", 9, 11)],
+            id="a label outlasts its row",
+        ),
     ],
 )
 def test_merging(pieces, rows):
     final, still_open = Linker().take(pieces, [], float("inf"))
     assert ([(each.reading.text, each.start, each.end) for each in final], still_open) == (rows, [])
+
+
+@pytest.mark.parametrize(
+    ("read", "thickness", "is_kept"),
+    [
+        (reading("curoneus", 0), 8, False),
+        (reading("curoneus", 0), 14, True),
+        (reading("Kestrovia"), 8, True),
+        (reading("stations", 0), 8, True),
+        (reading("curoneus Kestrovia", 0), 8, True),
+    ],
+)
+def test_tiny_type_needs_a_word_that_is_sure_or_listed(read, thickness, is_kept):
+    line = replace(piece("", 1, 5), reading=read, box=Box(100, 50, 60, thickness))
+    assert len(Linker().take([line], [], float("inf"))[0]) == is_kept
+
+
+@pytest.mark.parametrize(
+    ("off_centre", "off_middle", "kind"),
+    [
+        pytest.param(0.2, 0.1, Kind.SCENE, id="a backdrop"),
+        pytest.param(0.0, 0.1, Kind.OVERLAY, id="a title on tape"),
+        pytest.param(0.2, 0.25, Kind.OVERLAY, id="a lower third on tape"),
+    ],
+)
+def test_the_kind_of_a_drifting_line_that_appears_in_place(off_centre, off_middle, kind):
+    seen = {"drifts": 1, "appears in place": 1, "off centre": off_centre, "off middle": off_middle}
+    assert classified(piece("VELMORA", 1, 5, features=seen)).kind is kind
 
 
 def test_a_piece_waits_for_the_track_that_continues_it():

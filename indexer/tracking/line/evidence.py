@@ -7,7 +7,7 @@ from indexer.decoding.frame import Frame
 from indexer.tracking.line.position import Position
 from indexer.tracking.motion import carried_share
 from indexer.tracking.scores import ramp
-from indexer.tracking.thresholds import LINES, MOTION, READINGS
+from indexer.tracking.thresholds import LINES, MOTION
 from indexer.tracking.window import FrameWindow
 
 
@@ -62,7 +62,7 @@ class Evidence:
 
     def _measure(self, position: Position, before: Frame, after: Frame, box: Box, shift: complex) -> None:
         """The line was in `box` before, and has moved by `shift`."""
-        if self._measurements < READINGS.votes:
+        if self._measurements < LINES.drift_measurements:
             pixels = abs(shift) + (
                 position.mask.drift(position.seen, position.box)[0] if position.mask else 0
             )

@@ -145,7 +145,7 @@ class StrokeMask:
         return Presence.SHOWN
 
     def is_partly_covered(self, frame: Frame, box: Box) -> bool:
-        """Whether something reaches into the box from above or below, and leaves most of the line as it was."""
+        """Whether something reaches into the box from above or below, and leaves most of it as it was."""
         changed = cv2.absdiff(self._pixels(frame, box), self._first) > 2 * STROKES.noise
         columns = changed.sum(axis=0) > STROKES.calm_share * len(changed)
         crossed = columns & (changed[0] | changed[-1])

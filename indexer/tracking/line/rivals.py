@@ -16,7 +16,7 @@ class Contest(NamedTuple):
 
 
 def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack]) -> Contest | None:
-    """For one of the tracks just started. A close call settles doubtful readings. A tie keeps the older side."""
+    """For a track just started. A close call settles doubtful readings, and a tie keeps the older side."""
     # A moving line that crosses a still one is no part of it.
     present = [
         each

@@ -39,7 +39,6 @@ class LineTrack:
         self._evidence = Evidence(frame, line, other_lines)
         self.found_at = self._detected_at = self._reviewed_at = frame.time
         self._has_rested, self._saw_start = mask is not None, False
-
         self._kind: Kind | None = None
 
     @property
@@ -137,7 +136,7 @@ class LineTrack:
         frame, position = window.frame, self.position
         self._reviewed_at = frame.time
         is_whole = position.line.box.share_inside(frame.bounds.grown(1, 1)) == 1
-        rest = LINES.most_hidden if self._evidence.is_unsteady else LINES.rest
+        rest = LINES.unsteady_rest if self._evidence.is_unsteady else LINES.rest
         if not self.is_still and frame.time - position.moved_at >= rest and is_whole:
             mask = StrokeMask(window, position.line, self._binarizer)
             if mask.is_usable:

@@ -142,7 +142,7 @@ class Transcript:
 
     def _record(self, event: str, time: float, box: Box, reading: Reading, **details: object) -> None:
         details |= {"track": self._track, "text": reading.text, "confidence": reading.confidence}
-        self._trace.record("line", event, time, box, None, **details)
+        self._trace.record("line", event, time, box, None, unmended=reading.unmended, **details)
 
 
 def _is_plain(reading: Reading, chip: Image) -> bool:
