@@ -94,6 +94,8 @@ class Lines:
     """Intersection over union of two detections of one line."""
     same_size: float = 1.45
     """Ratio of the thicknesses of two detections of one line."""
+    tiny: int = 10
+    """Pixels. A box as thin as this tells little of its letters' size, and cannot hold two rows."""
     overhang: float = 0.4
     """Thicknesses. Boxes of one line vary less than this, and one more character adds more."""
     inside: float = 0.6

@@ -8,6 +8,7 @@ from benchmarks.ticker_scenes import Crawl
 from detection.detectors.neural import NeuralDetector
 from detection.geometry import Box, TextLine
 from indexer.scan.finding import Finder
+from indexer.tracking.texts import key
 from tests.support.footage import SIZE, foliage, frames_of, lettering, panning, paste, plain, sightings_in
 
 NAVY, RED, WHITE = (90, 40, 20, 255), (30, 30, 190, 255), (240, 240, 240, 255)
@@ -50,17 +51,13 @@ def test_a_line_is_whole_though_the_detector_cuts_it(monkeypatch, spoil):
     assert texts_in(paste(plain(), lettering(text, 24, plate=NAVY), 60, 280)) == [text]
 
 
-@pytest.mark.parametrize("is_part_first", [False, True])
-def test_a_word_is_whole_though_a_tighter_box_holds_its_end(monkeypatch, is_part_first):
-    word = lettering("PITCHES", 26)
-    whole = Box(100, 100, word.shape[1], len(word)).grown(10, 10)
-    part = Box.between(whole.centre[0] - 14, whole.y + 7, whole.right - 6, whole.bottom - 7)
-    monkeypatch.setattr(
-        Finder,
-        "lines",
-        lambda *_: [TextLine.upright(each) for each in [whole, part][:: -1 if is_part_first else 1]],
-    )
-    assert texts_in(paste(plain(), word, 100, 100)) == ["PITCHES"]
+def test_a_tiny_line_is_whole_though_its_halves_are_boxed_unlike(monkeypatch):
+    text = "Harbour ferry resumes on Monday morning"
+    ink = lettering(text, 9)
+    left = Box(100, 100, ink.shape[1] // 2, 7)
+    right = Box.between(left.right, 98, 102 + ink.shape[1], 109)
+    monkeypatch.setattr(Finder, "lines", lambda *_: [TextLine.upright(left), TextLine.upright(right)])
+    assert list(map(key, texts_in(paste(plain(), ink, 100, 100)))) == [key(text)]
 
 
 def test_short_stacked_lines_are_read_across():

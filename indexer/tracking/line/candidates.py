@@ -55,6 +55,7 @@ def corrected(candidate: Candidate, known: list[Box], finder: Finder | None) -> 
     if (
         finder
         and finder.looks_closer
+        and line.thickness > LINES.tiny
         and line.score >= LINES.clear_detection
         and reading.weakest < READINGS.unsure
         and not is_foreign
@@ -69,7 +70,7 @@ def corrected(candidate: Candidate, known: list[Box], finder: Finder | None) -> 
 def _beside(box: Box, known: list[Box], may_join: bool) -> Box:
     """A box takes in a known line that it continues, and leaves out one of another size or speed."""
     for other in known:
-        if may_join and max(box.height, other.height) < LINES.same_size * min(box.height, other.height):
+        if may_join and extent.is_one_size(box.height, other.height):
             box = Box.between(min(box.x, other.x), box.y, max(box.right, other.right), box.bottom)
         else:
             sides = (

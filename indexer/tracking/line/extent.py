@@ -37,10 +37,14 @@ def are_halves(one: Box, other: Box) -> bool:
     left, right = sorted((one, other))
     whole = Box.around([left, right])
     return (
-        whole.height < LINES.same_size * min(left.height, right.height)
+        is_one_size(whole.height, min(left.height, right.height))
         and -whole.height < right.x - left.right < LINES.overhang * whole.height
         and whole.width > 2 * STROKES.short_line * whole.height
     )
+
+
+def is_one_size(thickness: float, other: float) -> bool:
+    return max(thickness, other) < LINES.same_size * max(min(thickness, other), LINES.tiny)
 
 
 def completed(mask: StrokeMask, window: FrameWindow) -> Box:

@@ -11,7 +11,7 @@ from indexer.scan.trace import Reason
 from indexer.tracking import texts
 from indexer.tracking.appearance import Appearance
 from indexer.tracking.scores import Score, ramp
-from indexer.tracking.thresholds import READINGS
+from indexer.tracking.thresholds import LINES, READINGS
 from storage.records import Kind
 
 # Features run from 0 to 1.
@@ -91,7 +91,8 @@ def text_score(piece: Appearance) -> Reason:
 
 def _tiny_doubt(piece: Appearance) -> float:
     """Where letters are some five pixels tall, a doubtful string that is no word is nearly always misread."""
-    doubt = ramp(min(piece.box[2:]), 11, 9) * ramp(texts.surest_word(piece.reading), READINGS.sure, 0.85)
+    tininess = ramp(min(piece.box[2:]), LINES.tiny + 1, LINES.tiny - 1)
+    doubt = tininess * ramp(texts.surest_word(piece.reading), READINGS.sure, 0.85)
     return 0.0 if not doubt or has_listed_word(piece.reading.text) else doubt
 
 
