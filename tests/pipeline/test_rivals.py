@@ -46,6 +46,12 @@ class Track:
             ["HARBOUR TV NEWS"],
             id="a word between two words",
         ),
+        pytest.param(
+            Track("HARBOUR NEWS AT TEN", (0, 0, 300, 24)),
+            [Track("HARBOUR", (0, 0, 110, 24)), Track("HARBOUR NEWS", (0, 0, 190, 24))],
+            ["HARBOUR NEWS AT TEN"],
+            id="parts that overlap",
+        ),
     ],
 )
 def test_a_new_line_against_its_parts(new, old, winners):

@@ -61,11 +61,17 @@ def contest(track: LineTrack, started: list[LineTrack], tracks: list[LineTrack])
 
 
 def _weigh(whole: LineTrack, parts: list[LineTrack], is_new: bool) -> Reason:
-    readings = [each.transcript.reading for each in sorted(parts, key=lambda each: each.box)]
-    is_bridge = not whole.transcript.is_sure and sum(map(_is_clear, parts)) > 1
+    # Parts that overlap would count the same letters twice.
+    distinct = [each for each in parts if not any(_lies_along(each.box, other.box) for other in parts)]
+    readings = [each.transcript.reading for each in sorted(distinct, key=lambda each: each.box)]
+    is_bridge = not whole.transcript.is_sure and sum(map(_is_clear, distinct)) > 1
     needed = READINGS.much_better if is_bridge else READINGS.better
     lead = texts.lead(whole.transcript.reading, readings)
     return Reason("lead of a line over its parts", lead, needed if is_new else -READINGS.better)
+
+
+def _lies_along(box: Box, longer: Box) -> bool:
+    return box.width < longer.width and share_a_line(box, longer) and adds_nothing(box, [longer])
 
 
 def _is_close(lead: Reason) -> bool:
