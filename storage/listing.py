@@ -12,7 +12,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, RowMapping, Select, false, select
 
-from storage.database.database import now, older_format
+from storage.database.database import is_among, now, older_format
 from storage.schema import as_of, generations, videos
 from storage.videos import DateSource, Download, FileStamp, Holder, Metadata, State, Video, subtitle_files_in
 
@@ -77,17 +77,19 @@ def path_matcher(patterns: Iterable[str]) -> Callable[[bytes], bool]:
 
 
 def read_videos(connection: Connection, *which: ColumnElement[bool]) -> list[Video]:
-    clock = now(connection)
-    rows = connection.execute(_select_videos(older_format(connection)).where(*which)).mappings()
-    return [_video(row, clock) for row in rows]
+    return [video for _, video in _read(connection, *which)]
 
 
 def videos_showing(connection: Connection, generation_ids: Iterable[int]) -> dict[int, Video]:
     """By generation. A generation that is not shown has no entry."""
-    clock = now(connection)
-    which = generations.c.id.in_(list(generation_ids))
-    rows = connection.execute(_select_videos(older_format(connection)).where(which)).mappings()
-    return {row["generation"]: _video(row, clock) for row in rows}
+    return dict(_read(connection, is_among(connection, generations.c.id, generation_ids)))
+
+
+def _read(connection: Connection, *which: ColumnElement[bool]) -> list[tuple[int, Video]]:
+    """Each with its generation."""
+    rows = connection.execute(_select_videos(older_format(connection)).where(*which)).mappings().all()
+    clock = now(connection) if any(row["claim_token"] for row in rows) else 0
+    return [(row["generation"], _video(row, clock)) for row in rows]
 
 
 def _video(row: RowMapping, clock: float) -> Video:

@@ -84,7 +84,10 @@ class Folded:
         """The places in the key at which a part begins or ends."""
         return list(accumulate(map(len, self.parts), initial=0))
 
+    @cached_property
+    def _origins(self) -> list[int]:
+        return [place for place, each in enumerate(self.text) for _ in _FOLDS[ord(each)].replace(" ", "")]
+
     def span(self, start: int, end: int) -> Span:
         """The stretch of the text that became `key[start:end]`."""
-        origins = [place for place, each in enumerate(self.text) for _ in _FOLDS[ord(each)].replace(" ", "")]
-        return origins[start], origins[end - 1] + 1
+        return self._origins[start], self._origins[end - 1] + 1
