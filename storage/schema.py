@@ -28,6 +28,10 @@ REVISION = "framedex_0005"
 # A sighting's id is its generation's id followed by this many bits of a serial number. So a video is one
 # range of the text index, and 33 million generations fit under the 2**53 that JavaScript counts exactly.
 SERIAL_BITS = 28
+ALL_IDS = range(2**62)
+# PostgreSQL's text indexes also file each row under its id without these bits, so that a search can keep to
+# a section of 256 successive generations.
+SECTION_BITS, SECTIONS_SINCE = 36, "framedex_0005"
 
 
 def id_range(generation: int) -> range:

@@ -14,6 +14,8 @@ revision = "framedex_0005"
 down_revision = "framedex_0004"
 
 _Id = sa.BigInteger().with_variant(sa.Integer, "sqlite")
+# The section comes first, so that a scan ends where its last section does.
+_BY_SECTION = "USING gin ((ARRAY[id >> 36]), tokens)"
 _CAPTIONS = sa.text(
     "SELECT id, track, language, tokens FROM sightings JOIN sighting_tokens USING (id)"
     " WHERE generation_id = :generation AND track IS NOT NULL"
@@ -37,7 +39,11 @@ def upgrade() -> None:
         write_screens(connection, generation)
         _restore_tracks(connection, generation)
     if not is_sqlite(connection):
-        op.execute("CREATE INDEX screen_index ON screens USING gin (tokens)")
+        op.execute(f"CREATE INDEX screen_index ON screens {_BY_SECTION}")
+        # In this order, since dropping an index shuts readers out until the upgrade ends.
+        op.execute(f"CREATE INDEX new_token_index ON sighting_tokens {_BY_SECTION}")
+        op.execute("DROP INDEX token_index")
+        op.execute("ALTER INDEX new_token_index RENAME TO token_index")
 
 
 def _restore_tracks(connection: sa.Connection, generation: int) -> None:

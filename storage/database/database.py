@@ -149,6 +149,11 @@ def older_format(connection: Connection) -> str | None:
     return revision
 
 
+def has_format(connection: Connection, revision: str) -> bool:
+    """That or a later one."""
+    return (older_format(connection) or revision) >= revision
+
+
 def cache_of(connection: Connection) -> dict[str, Any]:
     """Shared by all connections of one `Database`, for as long as it is open."""
     cache: dict[str, Any] = connection.get_execution_options()["cache"]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, select
 
 from storage.database.database import is_among
-from storage.schema import SERIAL_BITS, id_range, sightings
+from storage.schema import ALL_IDS, SERIAL_BITS, id_range, sightings
 from storage.search.filters import passing_rows
 from storage.search.lookup import Lookup, lookup
 from storage.search.portions import LARGEST_PORTION, portions, whole_videos
@@ -21,7 +21,6 @@ from storage.text.tokens import NEVER, Condition
 
 # With fewer hits than this in some videos, more are searched at once.
 _FEW_HITS = 128
-_ALL_IDS = range(2**62)
 # Chosen videos are searched as a few ranges of ids, parted where more than this many others lie between.
 _MOST_RANGES, _LEAST_GAP = 8, 20
 
@@ -90,7 +89,7 @@ class Candidates:
             self._lookups[condition] = lookup(self._connection, self._index, condition)
         ids_within = reading(self._lookups[condition])
         if generations is None:
-            yield from ids_within(_ALL_IDS)
+            yield from ids_within(ALL_IDS)
             return
         chosen = set(generations)
         for within in _ranges_around(chosen):

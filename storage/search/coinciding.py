@@ -5,7 +5,7 @@ from itertools import chain
 
 from sqlalchemy import Connection, select
 
-from storage.database.database import is_among, older_format
+from storage.database.database import has_format, is_among
 from storage.schema import SERIAL_BITS, id_range, screens
 from storage.search.candidates import Candidates, by_generation, in_order_of
 from storage.search.portions import whole_videos
@@ -24,8 +24,7 @@ class Coinciding:
         self._query = query
         self._condition = query.screen_condition()
         self._screens = Candidates(connection, index=SCREENS)
-        revision = older_format(connection)
-        self._has_screens = revision is None or revision >= screens.info["since"]
+        self._has_screens = has_format(connection, screens.info["since"])
 
     def latest_first(self, generations: Sequence[int] | None) -> Iterator[list[Screen]]:
         if not self._has_screens:

@@ -1,14 +1,16 @@
 """The ids of the rows whose tokens meet a condition, the highest first and only as far as they are read."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import Any, Protocol
 
 from sqlalchemy import ColumnElement, Connection, Function, Row, Select, Text, func, select
 
-from storage.database.database import is_sqlite
+from storage.database.database import has_format, is_sqlite
+from storage.schema import ALL_IDS, SECTION_BITS, SECTIONS_SINCE
 from storage.text.frequencies import Frequencies
-from storage.text.index import TextIndex, tsquery_match
+from storage.text.index import TextIndex, is_in_section, tsquery_match
 from storage.text.tokens import ALWAYS, Condition, checker
 
 _FIRST_PAGE, _LARGEST_PAGE = 64, 32_768
@@ -16,6 +18,8 @@ _FIRST_WINDOW, _LARGEST_WINDOW = 2_000, 250_000
 # Reading rows in their order is the unit of cost. Fetching one that GIN has found costs as much as so many,
 # and so many entries of GIN's lists as much as one.
 _ROWS_PER_FETCH, _ENTRIES_PER_READ = 8, 8
+# Keeping to a section costs this much for each of its rows.
+_SECTION_COST = 0.012
 # GIN is given up if it finds this many times the rows that were expected, within these bounds.
 _MARGIN, _LEAST_FETCHES, _MOST_FETCHES = 4, 40_000, 1_000_000
 
@@ -94,58 +98,79 @@ class _Checked(_Ordered):
 
 
 class _Unordered:
-    """GIN gives all its rows or none, in no order. So common text is sought in the latest rows themselves.
+    """GIN gives all its rows or none, in no order. So there are three ways, and each step takes the cheapest.
 
-    GIN is asked as soon as that promises to cost less than reading on, and its ids are kept.
+    Common text is sought in the latest rows themselves, rare text in the whole index, and what lies between
+    in one section of the index after another.
     """
 
     def __init__(self, connection: Connection, index: TextIndex, condition: Condition) -> None:
         self._connection = connection
         self._rows = index.rows
         self._condition = condition
-        frequencies = Frequencies.of(connection)
-        self._plan, self._total = frequencies.plan(condition), frequencies.rows
-        self._read = self._found = 0
-        """How many rows were read, and how many of them met the condition."""
-        self._too_few_fetches = 0
-        self._ids: list[int] | None = None
+        self._frequencies = Frequencies.of(connection)
+        self._plan = self._frequencies.plan(condition)
+        self._fetched_share = self._plan.share
+        self._covered, self._found = 0.0, 0
+        """How many rows were searched, and how many of them met the condition."""
+        self._known, self._ids = range(0), list[int]()
+        """The range for which GIN was last asked, and its answer."""
 
     def descending(self, within: range) -> Iterator[int]:
         while within:
-            if self._ids is None and (fetches := self._fetches_worth_trying()):
-                self._fetch(fetches)
-            if (ids := self._ids) is not None:
+            if within[-1] in self._known:
+                ids, rest = self._ids, range(within.start, self._known.start)
                 yield from reversed(ids[bisect_left(ids, within.start) : bisect_left(ids, within.stop)])
-                return
-            found, within = self._read_latest(within)
-            yield from found
+                within = rest
+            elif scope := self._scope_worth_fetching(within):
+                self._fetch(scope)
+            else:
+                found, within = self._read_latest(within)
+                yield from found
 
     def all_within(self, within: range) -> list[int]:
         return list(self.descending(within))
 
-    def _fetches_worth_trying(self) -> int:
-        """How many rows GIN may fetch before it is given up, or 0 if reading on is likely to cost less."""
-        share = (self._found + self._plan.share * _FIRST_WINDOW) / (self._read + _FIRST_WINDOW)
+    def _scope_worth_fetching(self, within: range) -> range | None:
+        """All ids, or the last section of the range, or None if reading on is likely to cost less."""
+        rows_in, section = self._frequencies.rows_in, self._frequencies.rows_in(range(1 << SECTION_BITS))
+        share = (self._found + self._plan.share * _FIRST_WINDOW) / (self._covered + _FIRST_WINDOW)
         # A search wants a page at least, and one that has read on is likely to read much further.
-        rows_to_read = max(_FIRST_PAGE / share, 2 * self._read)
-        fetches = max(max(share, self._plan.share) * self._total, self._too_few_fetches)
-        cost = fetches * _ROWS_PER_FETCH + self._plan.entries * self._total / _ENTRIES_PER_READ
-        allowed = min(max(int(fetches * _MARGIN), _LEAST_FETCHES), _MOST_FETCHES)
-        return allowed if cost < rows_to_read and fetches < allowed else 0
+        wanted = max(min(_FIRST_PAGE / share, rows_in(within)), 2 * self._covered)
+        fetched_share = max(share, self._fetched_share)
+        cost_per_row = fetched_share * _ROWS_PER_FETCH + self._plan.entries / _ENTRIES_PER_READ
+        by_sections = max(wanted, section) * (cost_per_row + _SECTION_COST)
+        if not has_format(self._connection, SECTIONS_SINCE) or fetched_share * section >= _MOST_FETCHES:
+            by_sections = math.inf
+        at_once = rows_in(ALL_IDS) * cost_per_row
+        if at_once <= min(wanted, by_sections) and fetched_share * rows_in(ALL_IDS) < _MOST_FETCHES:
+            return ALL_IDS
+        return self._last_section(within) if by_sections < wanted else None
 
-    def _fetch(self, most: int) -> None:
+    def _last_section(self, within: range) -> range:
+        """Of those that have rows. It is lengthened to the end of the range, over ids that no row has."""
+        last = select(func.max(self._rows.c.id)).where(_is_within(self._rows.c.id, within))
+        start = (self._connection.scalar(last) or within.start) >> SECTION_BITS << SECTION_BITS
+        return range(start, max(start + (1 << SECTION_BITS), within.stop))
+
+    def _fetch(self, scope: range) -> None:
         found = select(self._rows).where(tsquery_match(self._rows.c.tokens, self._plan.asked))
+        size = self._frequencies.rows_in(scope if scope == ALL_IDS else scope[: 1 << SECTION_BITS])
+        if scope != ALL_IDS:
+            found = found.where(is_in_section(self._rows.c.id, scope.start >> SECTION_BITS))
+        most = min(max(math.ceil(self._fetched_share * size * _MARGIN), _LEAST_FETCHES), _MOST_FETCHES)
         rows = found.limit(most).subquery()
         meeting = _listed(rows.c.id).filter(tsquery_match(rows.c.tokens, self._condition))
         count, ids = self._connection.execute(select(func.count(), meeting)).one()
+        self._fetched_share = max(self._fetched_share, (count + 1) / size)
         if count < most:
-            self._ids = sorted(_parsed(ids))
-        else:
-            self._too_few_fetches = most
+            self._known, self._ids = scope, sorted(_parsed(ids))
+            self._covered, self._found = self._covered + size, self._found + len(self._ids)
 
     def _read_latest(self, within: range) -> tuple[list[int], range]:
         """Returns the ids that it found, and the range that is left."""
-        size = min(_FIRST_WINDOW + min(self._read * 2, _FIRST_WINDOW * 4) + self._read // 3, _LARGEST_WINDOW)
+        covered = int(self._covered)
+        size = min(_FIRST_WINDOW + min(covered * 2, _FIRST_WINDOW * 4) + covered // 3, _LARGEST_WINDOW)
         latest = select(self._rows).where(_is_within(self._rows.c.id, within))
         rows = latest.order_by(self._rows.c.id.desc()).limit(size).subquery()
         meeting = _listed(rows.c.id).filter(tsquery_match(rows.c.tokens, self._condition))
@@ -153,7 +178,7 @@ class _Unordered:
             select(func.count(), func.min(rows.c.id), meeting)
         ).one()
         found = sorted(_parsed(ids), reverse=True)
-        self._read, self._found = self._read + count, self._found + len(found)
+        self._covered, self._found = self._covered + count, self._found + len(found)
         return found, range(within.start, lowest if count == size else within.start)
 
 

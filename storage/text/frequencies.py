@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, func, select
 
 from storage.database.database import cache_of, is_among
-from storage.schema import generations, id_range, sighting_tokens
+from storage.schema import SERIAL_BITS, generations, id_range, sighting_tokens
 from storage.text.tokens import ANY_ENDING, GRAM, Condition, all_of, any_of, without
 
 # The sample is this many runs of successive rows, from videos all over the index.
@@ -42,9 +42,10 @@ class Frequencies:
 
     def __init__(self, connection: Connection) -> None:
         self.sampled_at = time.monotonic()
-        totals = select(func.sum(generations.c.sighting_count), func.count())
-        rows, videos = connection.execute(totals).one()
-        self.rows = int(rows or 0)
+        span = func.max(generations.c.id) - func.min(generations.c.id) + 1
+        totals = select(func.sum(generations.c.sighting_count), func.count(), span)
+        rows, videos, generation_ids = connection.execute(totals).one()
+        self._rows, self._ids = int(rows or 1), (generation_ids or 1) << SERIAL_BITS
         sample = _sample(connection, videos)
         self._size = max(len(sample), 1)
         self._holders = defaultdict[str, list[int]](list)
@@ -59,6 +60,10 @@ class Frequencies:
         if known is None or time.monotonic() - known.sampled_at > _KEPT_SECONDS:
             known = cache["frequencies"] = cls(connection)
         return known
+
+    def rows_in(self, ids: range) -> float:
+        """If they are spread evenly. Never 0."""
+        return self._rows * min(max(len(ids), 1) / self._ids, 1)
 
     def plan(self, condition: Condition) -> Plan:
         if isinstance(condition, str):

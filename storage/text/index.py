@@ -5,6 +5,7 @@ from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import (
+    ARRAY,
     BigInteger,
     ColumnElement,
     Connection,
@@ -16,6 +17,7 @@ from sqlalchemy import (
     delete,
     insert,
     literal,
+    literal_column,
     select,
     table,
     text,
@@ -23,7 +25,7 @@ from sqlalchemy import (
 from sqlalchemy.types import UserDefinedType
 
 from storage.database.database import is_sqlite
-from storage.schema import screens, sighting_tokens
+from storage.schema import SECTION_BITS, screens, sighting_tokens
 from storage.text.tokens import ANY_ENDING, Condition
 
 _TSQUERY_OPERATORS = {"AND": " & ", "OR": " | ", "NOT": " & !"}
@@ -79,6 +81,12 @@ class _Tsquery(UserDefinedType[str]):
 def tsquery_match(tokens: ColumnElement[str], condition: Condition) -> ColumnElement[bool]:
     """For PostgreSQL."""
     return tokens.bool_op("@@")(cast(bindparam(None, _as_tsquery(condition), Text), _Tsquery()))
+
+
+def is_in_section(ids: ColumnElement[int], section: int) -> ColumnElement[bool]:
+    """For PostgreSQL, and spelt as in its text indexes."""
+    own = literal_column(f"ARRAY[{ids} >> {SECTION_BITS}]", ARRAY(BigInteger))
+    return own.bool_op("@>")(bindparam(None, f"{{{section}}}", Text).cast(ARRAY(BigInteger)))
 
 
 # A token holds only letters, digits and underscores, so quotes around it are enough.

@@ -5,17 +5,22 @@ from dataclasses import replace
 from itertools import permutations
 
 import pytest
+from sqlalchemy import select
 
 from storage.database.database import Database
 from storage.database.location import Location
+from storage.schema import ALL_IDS, id_range
 from storage.search import lookup, portions, together
 from storage.search.candidates import Candidates
 from storage.search.request import Search
 from storage.text import frequencies
 from storage.text.frequencies import Frequencies
+from storage.text.index import LINES, SCREENS, is_in_section
 from storage.text.tokens import all_of, any_of, without
+from tests.storage.test_opening import on_postgres
 from tests.storage.test_upgrading import ask
 from tests.storage.test_writing import begun
+from tests.support.postgres import run_sql
 from tests.support.sightings import add_video, caption, sighting
 
 WORDS = ["alpha", "bravo", "delta", "kilo"]
@@ -106,6 +111,60 @@ def test_any_condition_finds_its_rows_whichever_tokens_are_asked_for(store, requ
         assert [each & 0xFFFF for each in ids] == sorted(rows, reverse=True), condition
         loosened += Frequencies.of(connection).plan(condition).asked != condition
     assert loosened > 5
+
+
+@pytest.fixture
+def sections(store, db):
+    """Lines by id, in videos at the borders of three sections of the index, with an empty one between."""
+    chance, lines = random.Random(0), {}
+    for generation in 254, 255, 256, 511, 1024:
+        run_sql(db, f"SELECT setval('generations_id_seq', {generation - 1})")
+        texts = chance.choices(WORDS, [8, 4, 2, 1], k=20)
+        add_video(store, f"/{generation}.mp4", texts)
+        lines |= dict(zip(id_range(generation), texts, strict=False))
+    return lines
+
+
+@on_postgres
+@pytest.mark.parametrize("fetches", [1, 1000])
+def test_any_mixture_of_reading_and_fetching_finds_each_row_once(sections, connection, monkeypatch, fetches):
+    chance = random.Random(0)
+
+    def any_way(self, within):
+        return chance.choice([None, None, ALL_IDS, *[self._last_section(within)] * 6])
+
+    monkeypatch.setattr(lookup._Unordered, "_scope_worth_fetching", any_way)
+    monkeypatch.setattr(lookup, "_LARGEST_WINDOW", 7)
+    monkeypatch.setattr(lookup, "_LEAST_FETCHES", fetches)
+    for word in WORDS * 2:
+        found = lookup.lookup(connection, LINES, f"w_{word}")
+        for within in *(range(*sorted(chance.sample(list(sections), 2))) for _ in range(3)), ALL_IDS:
+            expected = [each for each in reversed(sections) if each in within and sections[each] == word]
+            assert list(found.descending(within)) == expected
+
+
+@on_postgres
+@pytest.mark.parametrize("index", [LINES, SCREENS], ids=["lines", "screens"])
+def test_a_section_is_found_through_the_text_index(connection, index):
+    lookup.prefer_indexes(connection)
+    found = select(index.rows).where(is_in_section(index.rows.c.id, 3))
+    statement = found.compile(connection, compile_kwargs={"literal_binds": True})
+    plan = "\n".join(connection.exec_driver_sql(f"EXPLAIN {statement}").scalars())
+    assert f"Bitmap Index Scan on {index.fts.name}" in plan
+
+
+@on_postgres
+@pytest.mark.parametrize(
+    ("word", "rows", "scope"),
+    [("the", 1e9, None), ("bird", 1e9, range(2**36)), ("zebra", 1e6, ALL_IDS)],
+    ids=["common", "middling", "rare"],
+)
+def test_the_way_through_a_large_index_goes_by_frequency(store, request, monkeypatch, word, rows, scope):
+    add_video(store, "/a.mp4", ["the bird", *["the end"] * 999])
+    monkeypatch.setattr(Frequencies, "rows_in", lambda _, ids: min(len(ids) / 2**20, rows))
+    found = lookup.lookup(request.getfixturevalue("connection"), LINES, f"w_{word}")
+    monkeypatch.setattr(found, "_last_section", lambda _: range(2**36))
+    assert found._scope_worth_fetching(ALL_IDS) == scope
 
 
 def test_a_common_token_is_not_looked_up_beside_rare_ones(store, request):
