@@ -4,7 +4,9 @@ import hashlib
 import os
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -94,6 +96,8 @@ class Network:
         options.log_severity_level = _FATAL_ONLY
         # A memory plan is kept for every input shape, and ours hardly repeat.
         options.enable_mem_pattern = False
+        _share_one_arena()
+        options.add_session_config_entry("session.use_env_allocators", "1")
         content, providers = self._weights.read(), list(dict.fromkeys([self._provider, _CPU]))
         if self._edit:
             content = self._edit(content)
@@ -106,6 +110,14 @@ class Network:
         if self._provider not in session.get_providers():
             raise DetectionError(f"{self._provider} did not start: check the device and its drivers")
         return session
+
+
+@cache
+def _share_one_arena() -> None:
+    """An arena keeps the most memory that it ever gave out, so one for each network would add those up."""
+    kind, place = onnxruntime.OrtAllocatorType.ORT_ARENA_ALLOCATOR, onnxruntime.OrtMemType.DEFAULT
+    with suppress(RuntimeError):  # Older versions refuse if the calling program has registered one.
+        onnxruntime.create_and_register_allocator(onnxruntime.OrtMemoryInfo("Cpu", kind, 0, place), None)
 
 
 def _first_line(error: Exception) -> str:

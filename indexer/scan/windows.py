@@ -42,7 +42,7 @@ def scheduled(
 
 def frames_ahead(frame: Frame) -> int:
     """How far decoding may lead tracking, so that a sweep is done by the time that its frame is reached."""
-    return min(_most_past(frame) // 2, 48)
+    return min(_most_past(frame) // 3, 48)
 
 
 def windows(frames: Iterable[Scheduled]) -> Iterator[tuple[FrameWindow, Scheduled]]:
