@@ -5,11 +5,12 @@ has the id of the first that appears. A search checks the lines, so a screen may
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Double, func, literal, select, union_all
+from sqlalchemy import Connection, Double, bindparam, func, literal, select, union_all
 
+from storage.database.database import is_among
 from storage.on_screen import shown_between
 from storage.records import GRAPHIC_KINDS
 from storage.schema import id_range, screens, sightings
@@ -21,6 +22,17 @@ from storage.text.tokens import word_tokens
 _REWRITTEN_SECONDS = 60
 # So that an upgrade holds little of a recording of many days in memory.
 _SCREENS_AT_ONCE = 2000
+
+# Built once, since building a statement takes longer than running it on a small batch.
+_start, _since = sightings.c.start_time, bindparam("since", type_=Double)
+_is_own = (sightings.c.generation_id == bindparam("generation")) & (sightings.c.kind == bindparam("kind"))
+_begins_screen = _is_own & select(screens.c.id).where(screens.c.id == sightings.c.id).exists()
+_LATEST_BEGINNING = select(func.coalesce(func.max(_start), _since)).where(
+    _begins_screen, _start.between(_since - _REWRITTEN_SECONDS, _since)
+)
+_BEGUN_SINCE = select(sightings.c.id).where(_begins_screen, _start >= _since)
+_own_lines = select(_start, sightings.c.id, sightings.c.end_time, sightings.c.text).where(_is_own)
+_SHOWN = union_all(*map(_own_lines.where, shown_between(sightings, _since, literal(math.inf, Double))))
 
 
 class _Line(NamedTuple):
@@ -39,8 +51,9 @@ def write_screens(connection: Connection, generation: int, since: float = -math.
     """For the lines that appear from that time on. Those before must have screens already."""
     first_id, rows = id_range(generation).start, []
     for kind in GRAPHIC_KINDS:
-        start = _clear(connection, generation, kind, since)
-        for screen in _screens(_lines(connection, generation, kind, start), start):
+        which = {"generation": generation, "kind": str(kind)}
+        start = _clear(connection, which, since)
+        for screen in _screens(_lines(connection, which, start), start):
             if len(screen.lines) > 1:
                 serials = " ".join(str(line.id - first_id) for line in screen.lines)
                 tokens = " ".join(sorted(set[str]().union(*(line.tokens for line in screen.lines))))
@@ -51,26 +64,18 @@ def write_screens(connection: Connection, generation: int, since: float = -math.
     SCREENS.add(connection, rows)
 
 
-def _clear(connection: Connection, generation: int, kind: str, since: float) -> float:
+def _clear(connection: Connection, which: Mapping[str, object], since: float) -> float:
     """Drops the screens that are to be written again, and returns the time at which they begin."""
-    start = sightings.c.start_time
-    own = sightings.c.generation_id == generation, sightings.c.kind == str(kind)
     if since > -math.inf:
-        begins_screen = select(screens.c.id).where(screens.c.id == sightings.c.id).exists()
-        latest = select(func.coalesce(func.max(start), since)).where(*own, begins_screen)
-        since = connection.execute(
-            latest.where(start.between(since - _REWRITTEN_SECONDS, since))
-        ).scalar_one()
-        SCREENS.drop(connection, screens.c.id.in_(select(sightings.c.id).where(*own, start >= since)))
+        since = connection.execute(_LATEST_BEGINNING, {**which, "since": since}).scalar_one()
+        if ids := connection.scalars(_BEGUN_SINCE, {**which, "since": since}).all():
+            SCREENS.drop(connection, is_among(connection, screens.c.id, ids))
     return since
 
 
-def _lines(connection: Connection, generation: int, kind: str, since: float) -> Iterator[_Line]:
+def _lines(connection: Connection, which: Mapping[str, object], since: float) -> Iterator[_Line]:
     """Those on screen at that time or later, as they appear."""
-    columns = select(sightings.c.start_time, sightings.c.id, sightings.c.end_time, sightings.c.text)
-    own = columns.where(sightings.c.generation_id == generation, sightings.c.kind == str(kind))
-    shown = shown_between(sightings, literal(since, Double), literal(math.inf, Double))
-    for start, each, end, text in sorted(map(tuple, connection.execute(union_all(*map(own.where, shown))))):
+    for start, each, end, text in sorted(map(tuple, connection.execute(_SHOWN, {**which, "since": since}))):
         yield _Line(each, start, end, word_tokens(Folded(text)))
 
 
