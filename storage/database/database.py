@@ -168,6 +168,11 @@ def is_among(connection: Connection, column: ColumnElement[int], ids: Iterable[i
     return column == any_(bindparam(None, f"{{{listed}}}", Text).cast(ARRAY(BigInteger)))
 
 
+def parse_ids(listed: str | None) -> list[int]:
+    """Ids also come back as one value, since making a row costs several times as much as finding its id."""
+    return list(map(int, listed.split(","))) if listed else []
+
+
 def now(connection: Connection) -> float:
     """By the one clock that all workers share."""
     if is_sqlite(connection):

@@ -5,14 +5,16 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import Any, Protocol
 
-from sqlalchemy import ColumnElement, Connection, Function, Row, Select, Text, func, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, Text, func, select
 
-from storage.database.database import has_format, is_sqlite
+from storage.database.database import has_format, is_sqlite, parse_ids
 from storage.schema import ALL_IDS, SECTION_BITS, SECTIONS_SINCE
 from storage.text.frequencies import Frequencies
-from storage.text.index import TextIndex, is_in_section, tsquery_match
+from storage.text.gin import Gin
+from storage.text.index import TextIndex
 from storage.text.tokens import ALWAYS, Condition, checker
 
+_SECTION_IDS = 1 << SECTION_BITS
 _FIRST_PAGE, _LARGEST_PAGE = 64, 32_768
 _FIRST_WINDOW, _LARGEST_WINDOW = 2_000, 250_000
 # Reading rows in their order is the unit of cost. Fetching one that GIN has found costs as much as so many,
@@ -77,7 +79,7 @@ class _Ordered:
 
     def all_within(self, within: range) -> list[int]:
         [ids] = self._found.where(_is_within(self._id, within)).subquery().c
-        return _parsed(self._connection.scalar(select(_listed(ids))))
+        return parse_ids(self._connection.scalar(select(func.aggregate_strings(ids.cast(Text), ","))))
 
     def _kept(self, rows: Sequence[Row[*tuple[Any, ...]]]) -> list[int]:
         return [row[0] for row in rows]
@@ -105,9 +107,8 @@ class _Unordered:
     """
 
     def __init__(self, connection: Connection, index: TextIndex, condition: Condition) -> None:
-        self._connection = connection
-        self._rows = index.rows
-        self._condition = condition
+        self._gin = Gin(connection, index, condition)
+        self._has_sections = has_format(connection, SECTIONS_SINCE)
         self._frequencies = Frequencies.of(connection)
         self._plan = self._frequencies.plan(condition)
         self._fetched_share = self._plan.share
@@ -133,14 +134,14 @@ class _Unordered:
 
     def _scope_worth_fetching(self, within: range) -> range | None:
         """All ids, or the last section of the range, or None if reading on is likely to cost less."""
-        rows_in, section = self._frequencies.rows_in, self._frequencies.rows_in(range(1 << SECTION_BITS))
+        rows_in, section = self._frequencies.rows_in, self._frequencies.rows_in(range(_SECTION_IDS))
         share = (self._found + self._plan.share * _FIRST_WINDOW) / (self._covered + _FIRST_WINDOW)
         # A search wants a page at least, and one that has read on is likely to read much further.
         wanted = max(min(_FIRST_PAGE / share, rows_in(within)), 2 * self._covered)
         fetched_share = max(share, self._fetched_share)
         cost_per_row = fetched_share * _ROWS_PER_FETCH + self._plan.entries / _ENTRIES_PER_READ
         by_sections = max(wanted, section) * (cost_per_row + _SECTION_COST)
-        if not has_format(self._connection, SECTIONS_SINCE) or fetched_share * section >= _MOST_FETCHES:
+        if not self._has_sections or fetched_share * section >= _MOST_FETCHES:
             by_sections = math.inf
         at_once = rows_in(ALL_IDS) * cost_per_row
         if at_once <= min(wanted, by_sections) and fetched_share * rows_in(ALL_IDS) < _MOST_FETCHES:
@@ -149,47 +150,27 @@ class _Unordered:
 
     def _last_section(self, within: range) -> range:
         """Of those that have rows. It is lengthened to the end of the range, over ids that no row has."""
-        last = select(func.max(self._rows.c.id)).where(_is_within(self._rows.c.id, within))
-        start = (self._connection.scalar(last) or within.start) >> SECTION_BITS << SECTION_BITS
-        return range(start, max(start + (1 << SECTION_BITS), within.stop))
+        start = (self._gin.last_id(within) or within.start) >> SECTION_BITS << SECTION_BITS
+        return range(start, max(start + _SECTION_IDS, within.stop))
 
     def _fetch(self, scope: range) -> None:
-        found = select(self._rows).where(tsquery_match(self._rows.c.tokens, self._plan.asked))
-        size = self._frequencies.rows_in(scope if scope == ALL_IDS else scope[: 1 << SECTION_BITS])
-        if scope != ALL_IDS:
-            found = found.where(is_in_section(self._rows.c.id, scope.start >> SECTION_BITS))
+        section = None if scope == ALL_IDS else scope.start >> SECTION_BITS
+        size = self._frequencies.rows_in(scope if section is None else scope[:_SECTION_IDS])
         most = min(max(math.ceil(self._fetched_share * size * _MARGIN), _LEAST_FETCHES), _MOST_FETCHES)
-        rows = found.limit(most).subquery()
-        meeting = _listed(rows.c.id).filter(tsquery_match(rows.c.tokens, self._condition))
-        count, ids = self._connection.execute(select(func.count(), meeting)).one()
+        count, _, found = self._gin.fetch(self._plan.asked, section, most)
         self._fetched_share = max(self._fetched_share, (count + 1) / size)
         if count < most:
-            self._known, self._ids = scope, sorted(_parsed(ids))
-            self._covered, self._found = self._covered + size, self._found + len(self._ids)
+            self._known, self._ids = scope, sorted(found)
+            self._covered, self._found = self._covered + size, self._found + len(found)
 
     def _read_latest(self, within: range) -> tuple[list[int], range]:
         """Returns the ids that it found, and the range that is left."""
         covered = int(self._covered)
         size = min(_FIRST_WINDOW + min(covered * 2, _FIRST_WINDOW * 4) + covered // 3, _LARGEST_WINDOW)
-        latest = select(self._rows).where(_is_within(self._rows.c.id, within))
-        rows = latest.order_by(self._rows.c.id.desc()).limit(size).subquery()
-        meeting = _listed(rows.c.id).filter(tsquery_match(rows.c.tokens, self._condition))
-        count, lowest, ids = self._connection.execute(
-            select(func.count(), func.min(rows.c.id), meeting)
-        ).one()
-        found = sorted(_parsed(ids), reverse=True)
+        count, lowest, found = self._gin.read_latest(within, size)
         self._covered, self._found = self._covered + count, self._found + len(found)
-        return found, range(within.start, lowest if count == size else within.start)
+        return sorted(found, reverse=True), range(within.start, lowest if count == size else within.start)
 
 
 def _is_within(ids: ColumnElement[int], within: range) -> ColumnElement[bool]:
     return (ids >= within.start) & (ids < within.stop)
-
-
-def _listed(ids: ColumnElement[int]) -> Function[str]:
-    """As one value, since making a row costs several times as much as finding its id."""
-    return func.aggregate_strings(ids.cast(Text), ",")
-
-
-def _parsed(listed: str | None) -> list[int]:
-    return list(map(int, listed.split(","))) if listed else []

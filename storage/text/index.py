@@ -5,7 +5,6 @@ from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import (
-    ARRAY,
     BigInteger,
     ColumnElement,
     Connection,
@@ -17,7 +16,6 @@ from sqlalchemy import (
     delete,
     insert,
     literal,
-    literal_column,
     select,
     table,
     text,
@@ -25,7 +23,7 @@ from sqlalchemy import (
 from sqlalchemy.types import UserDefinedType
 
 from storage.database.database import is_sqlite
-from storage.schema import SECTION_BITS, screens, sighting_tokens
+from storage.schema import screens, sighting_tokens
 from storage.text.tokens import ANY_ENDING, Condition
 
 _TSQUERY_OPERATORS = {"AND": " & ", "OR": " | ", "NOT": " & !"}
@@ -80,13 +78,7 @@ class _Tsquery(UserDefinedType[str]):
 
 def tsquery_match(tokens: ColumnElement[str], condition: Condition) -> ColumnElement[bool]:
     """For PostgreSQL."""
-    return tokens.bool_op("@@")(cast(bindparam(None, _as_tsquery(condition), Text), _Tsquery()))
-
-
-def is_in_section(ids: ColumnElement[int], section: int) -> ColumnElement[bool]:
-    """For PostgreSQL, and spelt as in its text indexes."""
-    own = literal_column(f"ARRAY[{ids} >> {SECTION_BITS}]", ARRAY(BigInteger))
-    return own.bool_op("@>")(bindparam(None, f"{{{section}}}", Text).cast(ARRAY(BigInteger)))
+    return tokens.bool_op("@@")(cast(bindparam(None, as_tsquery(condition), Text), _Tsquery()))
 
 
 # A token holds only letters, digits and underscores, so quotes around it are enough.
@@ -96,7 +88,7 @@ def _as_fts5(condition: Condition) -> str:
     return "(" + f" {condition.operator} ".join(map(_as_fts5, condition.members)) + ")"
 
 
-def _as_tsquery(condition: Condition) -> str:
+def as_tsquery(condition: Condition) -> str:
     if isinstance(condition, str):
         return f"'{condition[:-1]}':*" if condition.endswith(ANY_ENDING) else f"'{condition}'"
-    return "(" + _TSQUERY_OPERATORS[condition.operator].join(map(_as_tsquery, condition.members)) + ")"
+    return "(" + _TSQUERY_OPERATORS[condition.operator].join(map(as_tsquery, condition.members)) + ")"

@@ -6,7 +6,7 @@ pieces of its shape that do not overlap. Two edits leave one piece whole, so a l
 
 from collections.abc import Iterable
 
-from sqlalchemy import Connection, select, union_all
+from sqlalchemy import Connection, func, select, union_all
 
 from storage.database.database import insert_if_new
 from storage.schema import words
@@ -19,7 +19,9 @@ _LENGTHS_FOR_EDITS = (4, 8)
 
 def add_words(connection: Connection, seen: Iterable[str]) -> None:
     # In one order for all writers, or two of them could each wait for a word that the other holds.
-    rows = [_filed(word) for word in sorted(set(seen)) if 1 < len(word) <= _LONGEST]
+    rows = [
+        {"word": word, **_pieces(_shape(word))} for word in sorted(set(seen)) if 1 < len(word) <= _LONGEST
+    ]
     if rows:
         connection.execute(insert_if_new(connection, words), rows)
 
@@ -33,7 +35,9 @@ def near_words(connection: Connection, word: str, most: int) -> list[str]:
     letters = sum(not each.isdigit() for each in word)
     edits = sum(letters >= length for length in _LENGTHS_FOR_EDITS)
     filed = _filed_near(connection, shape, edits)
-    near = extract(shape, list(map(_shape, filed)), scorer=OSA.distance, score_cutoff=edits, limit=None)
+    near = extract(
+        shape, _shape(" ".join(filed)).split(), scorer=OSA.distance, score_cutoff=edits, limit=None
+    )
     ranked = sorted({(distance, OSA.distance(word, filed[at]), filed[at]) for _, distance, at in near})
     return [each for *_, each in ranked[:most]]
 
@@ -47,19 +51,16 @@ def _piece_size(length: int) -> int:
     return max(length // (3 if length >= _LENGTHS_FOR_EDITS[1] - 1 else 2), 1)
 
 
-def _filed(word: str) -> dict[str, str]:
-    shape = _shape(word)
+def _pieces(shape: str) -> dict[str, str]:
     length, size = len(shape), _piece_size(len(shape))
     head, middle, tail = shape[:size], shape[size : length - size], shape[-size:]
-    return {
-        "word": word,
-        "head": f"{length} {head}",
-        "middle": f"{length} {middle}",
-        "tail": f"{length} {tail}",
-    }
+    return {"head": f"{length} {head}", "middle": f"{length} {middle}", "tail": f"{length} {tail}"}
 
 
 def _filed_near(connection: Connection, shape: str, edits: int) -> list[str]:
+    if not edits:
+        same = [words.c[name] == piece for name, piece in _pieces(shape).items()]
+        return list(connection.scalars(select(words.c.word).where(*same)))
     heads, middles, tails = set[str](), set[str](), set[str]()
     # Swapping two letters across the border of two pieces spoils both, so it is undone beforehand.
     swaps = [shape[:at] + shape[at + 1] + shape[at] + shape[at + 2 :] for at in range(len(shape) - 1)]
@@ -74,4 +75,6 @@ def _filed_near(connection: Connection, shape: str, edits: int) -> list[str]:
             )
     pieces = ((words.c.head, heads), (words.c.middle, middles), (words.c.tail, tails))
     found = union_all(*(select(words.c.word).where(piece.in_(sorted(wanted))) for piece, wanted in pieces))
-    return list(set(connection.scalars(found)))
+    # As one value, since thousands of words may share a piece.
+    listed = connection.scalar(select(func.aggregate_strings(found.subquery().c.word, " ")))
+    return list(set((listed or "").split()))

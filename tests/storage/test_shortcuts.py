@@ -1,11 +1,12 @@
 """What makes a large index quick must change no result: screens, plans, and the ways to a second text."""
 
 import random
+import re
 from dataclasses import replace
 from itertools import permutations
 
 import pytest
-from sqlalchemy import select
+from sqlalchemy import event
 
 from storage.database.database import Database
 from storage.database.location import Location
@@ -15,7 +16,8 @@ from storage.search.candidates import Candidates
 from storage.search.request import Search
 from storage.text import frequencies
 from storage.text.frequencies import Frequencies
-from storage.text.index import LINES, SCREENS, is_in_section
+from storage.text.gin import Gin
+from storage.text.index import LINES, SCREENS
 from storage.text.tokens import all_of, any_of, without
 from tests.storage.test_opening import on_postgres
 from tests.storage.test_upgrading import ask
@@ -147,9 +149,12 @@ def test_any_mixture_of_reading_and_fetching_finds_each_row_once(sections, conne
 @pytest.mark.parametrize("index", [LINES, SCREENS], ids=["lines", "screens"])
 def test_a_section_is_found_through_the_text_index(connection, index):
     lookup.prefer_indexes(connection)
-    found = select(index.rows).where(is_in_section(index.rows.c.id, 3))
-    statement = found.compile(connection, compile_kwargs={"literal_binds": True})
-    plan = "\n".join(connection.exec_driver_sql(f"EXPLAIN {statement}").scalars())
+    sent = []
+    event.listen(connection, "before_cursor_execute", lambda _, __, *statement: sent.append(statement[:2]))
+    Gin(connection, index, "w_alpha").fetch("w_alpha", 3, 10)
+    [(statement, values)] = sent
+    plan = "\n".join(connection.exec_driver_sql(f"EXPLAIN {statement}", values).scalars())
+    assert re.search(r"Index Cond: .*id >> 36.*tokens @@", plan)
     assert f"Bitmap Index Scan on {index.fts.name}" in plan
 
 
