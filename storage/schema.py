@@ -129,6 +129,7 @@ generations = Table(
     # By name, the size, time and warnings of each subtitle file that was read from beside the video.
     Column("subtitle_files", _Json, info=_since("framedex_0003", None)),
     Index("generations_by_video", "video_id"),
+    Index("generations_by_date", "date"),
     sqlite_autoincrement=True,
 )
 

@@ -1,4 +1,4 @@
-"""An index of the words that are on screen together, and the track tokens that 0004 left out."""
+"""Indexes for a large archive: of screens, sections and dates. Also the track tokens that 0004 left out."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -24,6 +24,7 @@ _CAPTIONS = sa.text(
 
 def upgrade() -> None:
     connection = op.get_bind()
+    op.create_index("generations_by_date", "generations", ["date"])
     op.create_table(
         "screens",
         sa.Column("id", _Id, primary_key=True, autoincrement=False),

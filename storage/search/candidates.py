@@ -48,7 +48,7 @@ class Candidates:
         return self.passing(self._found(condition, generations, lambda found: found.descending))
 
     def in_time_order(
-        self, condition: Condition, generations: Sequence[int], count: int = 1
+        self, condition: Condition, generations: Iterable[int], count: int = 1
     ) -> Iterator[int]:
         """By generation as given, and by start within each. Rare text is sought in ever more at once."""
         remaining = iter(generations)

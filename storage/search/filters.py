@@ -1,6 +1,6 @@
 """A search's filters as tokens, as a choice of generations and as conditions on rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from sqlalchemy import Connection, Select, select
 
@@ -11,6 +11,8 @@ from storage.schema import generations, sightings, videos
 from storage.search.names import videos_named
 from storage.search.request import Filters
 from storage.text.tokens import Condition, all_of, any_of, colour_token, jersey_token, kind_token, track_token
+
+_FIRST_PAGE, _ALL_AT_ONCE = 512, 2**31 - 1
 
 
 def token_filter(filters: Filters) -> Condition:
@@ -38,6 +40,13 @@ def chooses_videos(filters: Filters) -> bool:
 
 def chosen_generations(connection: Connection, filters: Filters) -> list[int]:
     """The oldest recording first."""
+    return list(generations_by_date(connection, filters, is_lazy=False))
+
+
+def generations_by_date(
+    connection: Connection, filters: Filters, newest_first: bool = False, is_lazy: bool = True
+) -> Iterator[int]:
+    """Those that the filters choose, only as far as they are read."""
     chosen = select(generations.c.id, videos.c.id).join(videos).where(generations.c.is_shown)
     if filters.video_id is not None:
         chosen = chosen.where(is_video(filters.video_id))
@@ -45,9 +54,16 @@ def chosen_generations(connection: Connection, filters: Filters) -> list[int]:
         chosen = chosen.where(generations.c.date + generations.c.position >= filters.since)
     if filters.until is not None:
         chosen = chosen.where(generations.c.date <= filters.until)
-    rows = connection.execute(chosen.order_by(generations.c.date, videos.c.path, videos.c.id)).all()
+    order = generations.c.date, videos.c.path, videos.c.id
+    chosen = chosen.order_by(*(each.desc() if newest_first else each for each in order))
     named = videos_named(connection, filters.videos) if filters.videos else None
-    return [generation for generation, video in rows if named is None or video in named]
+    skipped, page = 0, _FIRST_PAGE if is_lazy else _ALL_AT_ONCE
+    while True:
+        rows = connection.execute(chosen.offset(skipped).limit(page)).all()
+        yield from (generation for generation, video in rows if named is None or video in named)
+        if len(rows) < page:
+            return
+        skipped, page = skipped + page, page * 8
 
 
 def shown_generations(connection: Connection) -> Sequence[int]:

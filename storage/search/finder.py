@@ -1,6 +1,6 @@
 """All the hits of one search, in its order and only as far as they are read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
 from heapq import merge
 
@@ -10,7 +10,13 @@ from storage.hits import Hit
 from storage.records import GRAPHIC_KINDS, Kind
 from storage.schema import SERIAL_BITS
 from storage.search.candidates import Candidates
-from storage.search.filters import chooses_videos, chosen_generations, shown_generations, token_filter
+from storage.search.filters import (
+    chooses_videos,
+    chosen_generations,
+    generations_by_date,
+    shown_generations,
+    token_filter,
+)
 from storage.search.graphics import Graphics, windows
 from storage.search.lookup import prefer_indexes
 from storage.search.matching import Matcher, Showing
@@ -50,15 +56,16 @@ class Finder:
         )
 
     def hits(self) -> Iterator[Hit]:
-        return self.hits_in(self._generations())
+        if self._order == "relevance":
+            return self.hits_in(self._generations())
+        generations = generations_by_date(self._connection, self._filters, self._order == "newest")
+        return self._with_other(self._by_time(generations))
 
     def hits_in(self, generations: Sequence[int] | None) -> Iterator[Hit]:
         """In these generations, whichever videos the filters choose."""
         if self._order == "relevance":
-            hits = self._ranked(generations)
-        else:
-            hits = self._by_time((generations or [])[:: -1 if self._order == "newest" else 1])
-        return self._other.moments_of(hits) if self._other else hits
+            return self._with_other(self._ranked(generations))
+        return self._with_other(self._by_time((generations or [])[:: -1 if self._order == "newest" else 1]))
 
     def showings(self) -> Iterator[Showing]:
         """The same hits, video by video."""
@@ -77,10 +84,11 @@ class Finder:
             yield from sorted(showings)
 
     def _generations(self) -> Sequence[int] | None:
-        """The oldest recording first. None for all, where their order does not matter."""
-        if self._order == "relevance" and not chooses_videos(self._filters):
-            return None
-        return chosen_generations(self._connection, self._filters)
+        """None for all."""
+        return chosen_generations(self._connection, self._filters) if chooses_videos(self._filters) else None
+
+    def _with_other(self, hits: Iterator[Hit]) -> Iterator[Hit]:
+        return self._other.moments_of(hits) if self._other else hits
 
     def _ranked(self, generations: Sequence[int] | None) -> Iterator[Hit]:
         ranks = self._query.ranks(token_filter(self._filters))
@@ -90,17 +98,20 @@ class Finder:
         if self._graphics:
             yield from self._graphics.latest_first(generations)
 
-    def _by_time(self, generations: Sequence[int]) -> Iterator[Hit]:
+    def _by_time(self, generations: Iterable[int]) -> Iterator[Hit]:
         condition = self._query.condition(token_filter(self._filters))
         if not self._graphics:
             yield from self._matcher.hits(self._candidates.in_time_order(condition, generations))
             return
-        places = {generation: place for place, generation in enumerate(generations)}
         # A few videos at a time, or the first page would wait for a graphic to be found anywhere.
         for some in windows(generations):
             lines = self._matcher.hits(self._candidates.in_time_order(condition, some, len(some)))
-            graphics = self._graphics.hits_in(some)
-            yield from merge(lines, graphics, key=lambda hit: (places[hit.id >> SERIAL_BITS], hit.start))
+            yield from _merged(lines, self._graphics.hits_in(some), some)
+
+
+def _merged(hits: Iterator[Hit], others: Iterator[Hit], generations: Sequence[int]) -> Iterator[Hit]:
+    places = {generation: place for place, generation in enumerate(generations)}
+    return merge(hits, others, key=lambda hit: (places[hit.id >> SERIAL_BITS], hit.start))
 
 
 def _each_once(ranks: Sequence[Iterator[int]]) -> Iterator[int]:

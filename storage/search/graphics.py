@@ -159,7 +159,7 @@ class Graphics:
         return self._connection.execute(found).mappings().all()
 
 
-def windows(generations: Sequence[int], largest: int = _LARGEST_WINDOW) -> Iterator[Sequence[int]]:
+def windows(generations: Iterable[int], largest: int = _LARGEST_WINDOW) -> Iterator[Sequence[int]]:
     """They grow, so that common words stop early and rare ones take few questions."""
     remaining, size = iter(generations), _FIRST_WINDOW
     while some := list(islice(remaining, size)):

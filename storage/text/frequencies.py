@@ -4,6 +4,7 @@ An index reads through the list of every token that it is asked for. Beside a ra
 more than it saves, and is checked sooner in the few rows that are found.
 """
 
+import random
 import time
 from collections import defaultdict
 from typing import NamedTuple
@@ -16,6 +17,8 @@ from storage.text.tokens import ANY_ENDING, GRAM, Condition, all_of, any_of, wit
 
 # The sample is this many runs of successive rows, from videos all over the index.
 _RUNS, _RUN_LENGTH = 64, 48
+# The size of the index is judged by so many of its videos.
+_VIDEOS_DRAWN = 512
 _KEPT_SECONDS = 600
 # What a token that the sample lacks is taken to count in it. There are far more rare words than rare grams.
 _UNSEEN_GRAM, _UNSEEN_OTHER = 0.5, 0.1
@@ -42,11 +45,16 @@ class Frequencies:
 
     def __init__(self, connection: Connection) -> None:
         self.sampled_at = time.monotonic()
-        span = func.max(generations.c.id) - func.min(generations.c.id) + 1
-        totals = select(func.sum(generations.c.sighting_count), func.count(), span)
-        rows, videos, generation_ids = connection.execute(totals).one()
-        self._rows, self._ids = int(rows or 1), (generation_ids or 1) << SERIAL_BITS
-        sample = _sample(connection, videos)
+        first, last = (select(end(generations.c.id)).scalar_subquery() for end in (func.min, func.max))
+        lowest, highest = connection.execute(select(first, last)).one()
+        span = range(lowest or 0, (highest or 0) + 1)
+        drawn = random.Random(0).sample(span, min(len(span), _VIDEOS_DRAWN))
+        sizes = select(generations.c.id, generations.c.next_serial)
+        is_drawn = is_among(connection, generations.c.id, drawn) & (generations.c.next_serial > 0)
+        videos = dict(connection.execute(sizes.where(is_drawn).order_by(generations.c.id)).all())
+        self._ids = len(span) << SERIAL_BITS
+        self._rows = max(sum(videos.values()), 1) * len(span) / len(drawn)
+        sample = _sample(connection, list(videos.items()))
         self._size = max(len(sample), 1)
         self._holders = defaultdict[str, list[int]](list)
         for row, tokens in enumerate(sample):
@@ -111,15 +119,11 @@ def _may_overlap(token: Condition, other: Condition) -> bool:
     return any(gram[-size:] == other[:size] or other[-size:] == gram[:size] for size in range(1, GRAM))
 
 
-def _sample(connection: Connection, videos: int) -> list[str]:
-    """The tokens of each row, which PostgreSQL puts between quotes."""
-    place = func.row_number().over(order_by=generations.c.id).label("place")
-    listed = select(generations.c.id, generations.c.next_serial, place).subquery()
-    places = {1 + run * videos // _RUNS for run in range(_RUNS)}
-    chosen = connection.execute(select(listed).where(is_among(connection, listed.c.place, places))).all()
+def _sample(connection: Connection, videos: list[tuple[int, int]]) -> list[str]:
+    """Of generations with their sizes. The tokens of each row, which PostgreSQL puts between quotes."""
     ids: set[int] = set()
-    for run in range(_RUNS) if chosen else ():
-        generation, serials, _ = chosen[run % len(chosen)]
+    for run in range(_RUNS) if videos else ():
+        generation, serials = videos[run * len(videos) // _RUNS]
         first = max(serials - _RUN_LENGTH, 0) * run // _RUNS
         ids.update(id_range(generation)[first : first + _RUN_LENGTH])
     found = select(sighting_tokens.c.tokens).where(is_among(connection, sighting_tokens.c.id, sorted(ids)))

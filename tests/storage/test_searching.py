@@ -6,7 +6,7 @@ import pytest
 
 from storage.errors import QueryError
 from storage.records import Waypoint
-from storage.search import candidates, lookup
+from storage.search import candidates, filters, lookup
 from storage.search.request import Search
 from tests.support.sightings import add_video, sighting
 
@@ -45,6 +45,7 @@ def test_relevance_goes_from_the_whole_line_to_a_misreading(store):
 def test_every_way_through_the_index_gives_the_same_pages(store, monkeypatch, page, gap):
     for name in "_FIRST_PAGE", "_FIRST_WINDOW", "_LEAST_FETCHES":
         monkeypatch.setattr(lookup, name, page)
+    monkeypatch.setattr(filters, "_FIRST_PAGE", page)
     monkeypatch.setattr(candidates, "_FEW_HITS", page)
     monkeypatch.setattr(candidates, "_LEAST_GAP", gap)
     for number in (7, 1, 4, 2, 3, 6, 5):
