@@ -12,6 +12,7 @@ from indexer.sample.sprites import NAVY, WHITE, Sprite
 from indexer.tracking.ticker import TickerTracker
 from indexer.tracking.window import Detection, FrameWindow
 from storage.records import Kind
+from tests.support.footage import CHINESE
 
 BAND = Box(0, 52, 480, 36)
 ITEMS = ["Ferry resumes on Monday", "Storm warning lifted today"]
@@ -58,6 +59,15 @@ def test_items_part_at_separators(follow, separator):
     scene = crawl(separator=separator, spaces=1, speed=-300, mark_ink=WHITE)
     scene = replace(scene, mark_ink=(60, 200, 250)) if separator == "colour" else scene
     assert follow([scene], 3).texts == ITEMS
+
+
+def test_a_long_chinese_item_is_whole_across_its_wide_commas(follow):
+    item = "港口今天恢复通航，北部地区的大风警报已经解除，市民可以从明天早上开始乘坐渡轮前往小岛"
+    assert follow([crawl(items=[item], face=str(CHINESE), speed=-400)], 4.2).texts == [item]
+
+
+def test_a_ticker_in_a_video_too_short_for_its_probation_counts(follow):
+    assert follow([crawl(items=ITEMS[:1], head_start=300, speed=-120)], 0.9).texts == ITEMS[:1]
 
 
 def test_interlacing_that_nobody_declared(follow):
