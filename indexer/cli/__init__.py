@@ -51,7 +51,7 @@ def main() -> int:
 
 
 def _use_one_heap() -> None:
-    """glibc gives each thread a heap, and the gaps in them add up to over 100 MB in a scan of 1080p."""
+    """glibc gives each thread a heap, and the gaps in them add up to tens of megabytes in a scan of 1080p."""
     is_chosen = "MALLOC_ARENA_MAX" in os.environ
     if sys.platform == "linux" and not is_chosen and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(_M_ARENA_MAX, 1)

@@ -1,3 +1,4 @@
+import gc
 import tracemalloc
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from detection.recognizers import Reading
 from indexer.decoding.frame import Frame
 from indexer.sample.sprites import NAVY, WHITE, Sprite
 from indexer.tracking.ticker import TickerTracker
+from indexer.tracking.ticker.track import ScrollTrack
 from indexer.tracking.window import Detection, FrameWindow
 from storage.records import Kind
 from tests.support.footage import CHINESE
@@ -68,6 +70,16 @@ def test_a_long_chinese_item_is_whole_across_its_wide_commas(follow):
 
 def test_a_ticker_in_a_video_too_short_for_its_probation_counts(follow):
     assert follow([crawl(items=ITEMS[:1], head_start=300, speed=-120)], 0.9).texts == ITEMS[:1]
+
+
+def test_an_ended_ticker_is_freed_without_the_garbage_collector(follow):
+    gc.collect()
+    gc.disable()
+    try:
+        assert follow([crawl()], 3).rows
+        assert not [each for each in gc.get_objects() if isinstance(each, ScrollTrack)]
+    finally:
+        gc.enable()
 
 
 def test_interlacing_that_nobody_declared(follow):

@@ -8,7 +8,7 @@ from detection.geometry import Box, TextLine
 from detection.pixels import Floats
 from detection.recognizers import Recognizer
 from indexer.decoding.frame import Frame
-from indexer.scan.trace import Reason, Trace
+from indexer.scan.trace import Trace
 from indexer.tracking.appearance import Appearance
 from indexer.tracking.thresholds import LINES, MOTION
 from indexer.tracking.ticker.aperture import Aperture, column_energy, smoothed
@@ -36,7 +36,7 @@ class Crawl(ScrollTrack):
         self._band = band = Band(frame, detection.box, scroll.velocity.real)
         super().__init__(frame, abs(scroll.velocity) * band.scale, detection.box.height * band.scale, trace)
         self._edges, self._colours = Strip(), Strip()
-        self._reader = ItemReader(self._colours, recognizer, band.is_mirrored, self._note_drop)
+        self._reader = ItemReader(self._colours, recognizer, band.is_mirrored)
         self._on_screen: list[Item] = []
         self._read_at = 0
 
@@ -84,6 +84,7 @@ class Crawl(ScrollTrack):
             self._read_at = position
             settled = position + self._aperture.right - round(SCROLLING.settling * self._band.width)
             self._on_screen += self._reader.read_until(settled)
+            self._note_drops()
             self._edges.forget(position)
             self.offsets.forget(
                 min([self._reader.oldest, *(i.left for i in self._on_screen)]) - self._band.width
@@ -104,12 +105,14 @@ class Crawl(ScrollTrack):
             if self.is_live
             else reader.unfinished()
         )
+        self._note_drops()
         return [self._appearance(item) for item in (*self._on_screen, *entering)]
 
-    def _note_drop(self, text: str, reason: Reason) -> None:
-        self._trace.record(
-            "ticker", "drop", self._latest.frame.time, self.box, reason, track=self.id, text=text
-        )
+    def _note_drops(self) -> None:
+        time = self._latest.frame.time
+        for text, reason in self._reader.dropped:
+            self._trace.record("ticker", "drop", time, self.box, reason, track=self.id, text=text)
+        self._reader.dropped.clear()
 
     def _measure(self, frame: Frame) -> bool:
         is_back = frame.time < self._first.frame.time

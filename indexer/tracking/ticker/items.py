@@ -3,7 +3,6 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 from statistics import fmean
@@ -53,10 +52,10 @@ class ItemReader:
     A mirrored strip is turned back for reading: the right end of each item arrives first.
     """
 
-    def __init__(
-        self, strip: Strip, recognizer: Recognizer, is_mirrored: bool, on_drop: Callable[[str, Reason], None]
-    ) -> None:
-        self._strip, self._recognizer, self._on_drop = strip, recognizer, on_drop
+    def __init__(self, strip: Strip, recognizer: Recognizer, is_mirrored: bool) -> None:
+        self._strip, self._recognizer = strip, recognizer
+        self.dropped: list[tuple[str, Reason]] = []
+        """For the track to take. A callback would make a cycle, which keeps an ended track's frames."""
         self._direction = -1 if is_mirrored else 1
         self._layout: Layout | None = None
         self._has_far_marks = False
@@ -88,7 +87,7 @@ class ItemReader:
     def preview(self) -> list[Item]:
         """All that is not yet returned, settled or not. It will be read again."""
         draft = copy(self)
-        draft._letters, draft._complete = list(self._letters), []
+        draft._letters, draft._complete, draft.dropped = list(self._letters), [], []
         return draft.read_to_end()
 
     def _read_until(self, frontier: int) -> list[Item]:
@@ -188,7 +187,7 @@ class ItemReader:
         reading = in_other_order(Reading("".join(characters), min(confidence, 1.0), certainties))
         reason = illegibility(reading)
         if reason and is_final:
-            self._on_drop(reading.text, reason)
+            self.dropped.append((reading.text, reason))
         return [] if reason else [Item(reading, left, right, self._chip(left, right)[0])]
 
     def _chip(self, left: int, right: int) -> tuple[Image, int]:
