@@ -14,7 +14,7 @@ from indexer.tracking.window import Detection
 from storage.records import Kind
 from tests.archive.test_interruptions import pause
 from tests.support.footage import frames_of, paste, plain, sightings_in, spans
-from tests.support.scripts import is_read_as, needs_fonts, sprite_of
+from tests.support.scripts import needs_fonts, sprite_of
 from tests.support.videos import write_video
 
 pytestmark = needs_fonts
@@ -60,7 +60,7 @@ def test_an_arabic_ticker_crawls_to_the_right_and_is_stored_in_logical_order():
 
     found = sightings_in(frames_of(draw, 75))
     assert [each.kind for each in found] == [Kind.TICKER] * 2
-    assert all(is_read_as(each.text, item) for each, item in zip(found, items, strict=True)), spans(found)
+    assert [each.text for each in found] == items
     assert np.all(np.diff([point.x for point in found[0].path]) > 0)
 
 

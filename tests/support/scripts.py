@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont, features
-from rapidfuzz.distance import Levenshtein
 
 _FONTS = Path("/usr/share/fonts/truetype")
 DEJAVU = _FONTS / "dejavu/DejaVuSans.ttf"
@@ -36,8 +35,3 @@ def chip_of(text, **options):
     return np.array(Image.alpha_composite(Image.new("RGBA", sprite.size, (90, 50, 30)), sprite))[
         ..., :3
     ].copy()
-
-
-def is_read_as(read, text):
-    """A head may slip on a dot or a mark or two of a line."""
-    return Levenshtein.distance(read.lower(), text.lower()) <= 2
