@@ -12,12 +12,11 @@ import cv2
 import numpy as np
 from PIL import ImageFont
 
-from detection.digits.general import GeneralReader, tight_chip
+from detection.digits import layout
+from detection.digits.head import head_reader
 from detection.digits.pose import Pose
 from detection.digits.reader import NUMBERS, digit_reader, window_around
-from detection.neural.models import reading_model
 from detection.pixels import Floats, Image
-from detection.recognizers.neural import NeuralRecognizer
 from training.digits.lettering import DRAWN_HEIGHT, face_of
 from training.digits.synthesise import close_views
 
@@ -26,26 +25,24 @@ _SEED = 1000
 
 def measure(folder: Path | None = None, count: int = 600) -> dict[str, float]:
     crops = _stored_crops(folder) if folder else _drawn_crops(count)
-    general = GeneralReader(NeuralRecognizer(reading_model("small")))
     truth = [NUMBERS.index(number) for number, _ in crops]
-    own, second = (
-        np.array(each) for each in zip(*(read_crop(general, crop) for _, crop in crops), strict=True)
-    )
-    readers = {"digit model": own, "PP-OCR small": second, "both": own + second}
+    own, second = (np.array(each) for each in zip(*(read_crop(crop) for _, crop in crops), strict=True))
+    readers = {"digit model": own, "head": second, "both": own + second}
     shares = {name: round(float(np.mean(each.argmax(axis=1) == truth)), 3) for name, each in readers.items()}
     return {"crops": len(crops), **shares}
 
 
-def read_crop(general: GeneralReader, crop: Image) -> tuple[Floats, Floats]:
-    """Each reader's probabilities. As in a track, the digit model finds the pose and reads several times."""
+def read_crop(crop: Image) -> tuple[Floats, Floats]:
+    """Each reader's probabilities. As in a track, the digit model finds the pose and both read often."""
     read, (height, width) = digit_reader().read, crop.shape[:2]
     (first,) = read(crop, [Pose(width / 2, height / 2, width, height)])
     closer = read(
         crop, [first.pose.padded(0.2, 0.12), window_around(first.pose), first.pose.padded(0.35, 0.25)]
     )
-    window, width, height = tight_chip(closer[1].pose)
+    views = [window_around(each.pose).cut(crop, layout.HEAD_SIDE, layout.HEAD_SIDE) for each in closer]
+    second = [head_reader().read_view(view, each.pose) for view, each in zip(views, closer, strict=True)]
     own = np.mean([each.probabilities for each in (first, *closer)], axis=0)
-    return own, general.probabilities(window.cut(crop, width, height))
+    return own, np.mean([each.probabilities for each in second], axis=0)
 
 
 def _stored_crops(folder: Path) -> list[tuple[str, Image]]:

@@ -1,4 +1,4 @@
-"""What the two models take and give. Their training and their use must agree on this."""
+"""What the three models take and give. Their training and their use must agree on this."""
 
 SIDE = 32
 """A view is SIDE x SIDE pixels, BGR, from 0 to 255, whatever the shape of the window that it shows."""
@@ -12,6 +12,9 @@ UNITS = slice(12, 22)
 POSE = slice(22, 27)
 """The number's centre from the view's, the logarithms of its width and height (in sides), its lean."""
 OUTPUTS = 27
+
+HEAD_SIDE, HEAD_STEPS, HEAD_FEATURES = 48, 16, 384 * 3
+"""The head is given the features of a view of this size, in so many columns. It gives no POSE."""
 
 FIELD, STRIDE = 40, 8
 """The proposal model judges squares of FIELD pixels of a grey picture, one every STRIDE pixels."""

@@ -49,6 +49,10 @@ class Pose:
         """Between the centres, in heights of the taller."""
         return math.hypot(self.x - other.x, self.y - other.y) / max(self.height, other.height)
 
+    def growth(self, other: "Pose") -> float:
+        """The taller one's height over the shorter one's."""
+        return max(self.height / other.height, other.height / self.height)
+
     def cut(self, image: Image, width: int, height: int) -> Image:
         """The rectangle's pixels, upright and at the size given."""
         # Warping does not smooth, so a large rectangle is sampled finely and then averaged.

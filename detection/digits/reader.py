@@ -19,7 +19,7 @@ NUMBERS: tuple[str, ...] = (*(f"{number:02}" for number in range(100)), *"012345
 
 _WEIGHTS = Weights(
     Path(__file__).with_name("digits.onnx"),
-    "fb81cb85104c0edaa066a32fbd1c292c99b23ecd57278dfdae3147985d82c283",
+    "879486527518da8e4a843b66eb6b66b91cec263b32ab0a7e3db62b0b6cba0136",
 )
 # The margins, in heights, in the middle of those that the model was trained on.
 _MARGIN_ACROSS, _MARGIN_DOWN = 0.25, 0.2
@@ -90,16 +90,20 @@ class DigitReader:
         if not views:
             return []
         outputs = self.network.run(np.stack(views).astype(np.float32))
-        presences = (0.5 + 0.5 * np.tanh(outputs[:, layout.PRESENCE] / 2)).tolist()
-        tens, units = _softmax(outputs[:, layout.TENS]), _softmax(outputs[:, layout.UNITS])
-        probabilities = (tens[:, :, None] * units[:, None, :]).reshape(len(views), len(NUMBERS))
         poses = map(_placed, windows, outputs[:, layout.POSE].tolist())
-        return list(map(NumberReading, poses, presences, probabilities))
+        return list(map(NumberReading, poses, *decoded(outputs)))
 
 
 @cache
 def digit_reader(device: str = "cpu") -> DigitReader:
     return DigitReader(Network(_WEIGHTS, device))
+
+
+def decoded(outputs: Floats) -> tuple[list[float], Floats]:
+    """For each row of a reader's outputs, the presence and the probabilities of NUMBERS."""
+    presences = (0.5 + 0.5 * np.tanh(outputs[:, layout.PRESENCE] / 2)).tolist()
+    tens, units = _softmax(outputs[:, layout.TENS]), _softmax(outputs[:, layout.UNITS])
+    return presences, (tens[:, :, None] * units[:, None, :]).reshape(len(outputs), len(NUMBERS))
 
 
 def _softmax(logits: Floats) -> Floats:

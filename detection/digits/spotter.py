@@ -31,6 +31,8 @@ def _apart(readings: list[NumberReading], least_distance: float) -> list[NumberR
     kept: list[NumberReading] = []
     # A number is preferred to one of its digits.
     for reading in sorted(readings, key=lambda each: -each.certainty * len(each.number)):
-        if all(reading.pose.distance(other.pose) >= least_distance for other in kept):
+        near = (other for other in kept if reading.pose.distance(other.pose) < least_distance)
+        # A whole player may pass for a number, and must not hide the surer one on the shirt.
+        if all(other.pose.growth(reading.pose) > 2 and other.certainty < reading.certainty for other in near):
             kept.append(reading)
     return kept

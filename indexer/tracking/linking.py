@@ -121,8 +121,10 @@ def _are_one_line(one: Appearance, other: Appearance) -> bool:
 
 
 def _join(one: Appearance, other: Appearance) -> Appearance:
+    # A jersey's confidence comes from its score, and all of them lie within a tenth.
+    places = 6 if one.kind is Kind.JERSEY else 1
     lesser, best = sorted(
-        (one, other), key=lambda each: (round(texts.content(each.reading), 1), each.box.height)
+        (one, other), key=lambda each: (round(texts.content(each.reading), places), each.box.height)
     )
     first, last = min(one, other, key=lambda each: each.start), max(one, other, key=lambda each: each.end)
     outside = [point for point in lesser.waypoints if not best.start <= point.time < best.end]

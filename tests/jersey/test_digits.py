@@ -1,4 +1,3 @@
-import itertools
 from functools import partial
 
 import cv2
@@ -9,10 +8,9 @@ from hypothesis import strategies as st
 from PIL import ImageFont
 
 from benchmarks.jerseys import measure
-from detection.digits.general import spell_numbers
 from detection.digits.pose import Pose
 from detection.digits.proposer import proposer
-from detection.digits.reader import NUMBERS, digit_reader
+from detection.digits.reader import digit_reader
 from detection.digits.spotter import spot
 from detection.pixels import to_grey
 from tests.support.videos import draw_text
@@ -65,18 +63,9 @@ def test_a_point_of_a_pose_is_where_its_view_shows_it(lean, width, height, acros
     assert tuple(pose.cut(ramps, 20, 20)[row, column]) == pytest.approx(expected, abs=0.1)
 
 
-def test_spelling_sums_every_alignment():
-    steps = np.random.default_rng(0).dirichlet(np.ones(11), 4)
-    expected = dict.fromkeys(NUMBERS, 0.0)
-    for choices in itertools.product(range(11), repeat=4):
-        text = "".join(str(choice) for choice, _ in itertools.groupby(choices) if choice < 10)
-        if text in expected:
-            expected[text] += steps[range(4), choices].prod()
-    assert spell_numbers(steps[:, :10], steps[:, 10]) == pytest.approx(list(expected.values()))
-
-
-def test_the_model_reads_what_the_training_script_draws():
-    assert measure(count=80)["digit model"] > 0.65
+def test_the_readers_read_what_the_training_script_draws():
+    shares = measure(count=80)
+    assert min(shares["digit model"], shares["head"]) > 0.65
 
 
 def test_drawing_depends_on_the_seed_alone():

@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 from detection.digits.pose import Pose
+from detection.digits.reader import window_around
 from detection.geometry import Box, TextLine
 from indexer.decoding.frame import Frame
 from indexer.scan.trace import Trace
 from indexer.settings import Settings
 from indexer.tracking.jersey import JerseyTracker
 from indexer.tracking.jersey.cloth import cloth_around, shirt_colour
+from indexer.tracking.jersey.readers import NumberReaders
 from indexer.tracking.window import Detection
 from storage.colours import colour_name
 from storage.records import Kind
@@ -93,6 +95,24 @@ def test_passing_behind_a_post_does_not_split_the_row():
     assert (found.first_frame, found.last_frame) == (0, 39)
 
 
+def test_a_track_does_not_pass_to_another_shirt_at_an_unnoticed_cut():
+    pictures = [running("28", index, (30, 25, 25)) for index in range(12)]
+    pictures += [running("8", index, (120, 215, 235)) for index in range(12, 30)]
+    assert [each.last_frame for each in jerseys_in(pictures) if each.reading.text == "28"] == [11]
+
+
+def test_of_two_tracks_on_one_number_one_is_ended():
+    tracker, windows = JerseyTracker(Settings()), windows_of([running("23", index) for index in range(8)])
+    tracker.step(windows[0], [])
+    (first,) = tracker.tracks
+    (reading,) = NumberReaders("cpu").read(windows[0].frame, [window_around(first.expected(0))])
+    tracker.start(windows[0], reading)
+    assert len(tracker.tracks) == 2
+    for window in windows[1:]:
+        tracker.step(window, [])
+    assert [(track.number, track.is_jersey) for track in tracker.tracks] == [("23", True)]
+
+
 def plate(picture, text, x, y, width=50, height=44):
     cv2.rectangle(picture, (x - 8, y), (x - 8 + width, y + height), (40, 36, 200), -1)
     return draw_text(picture, text, (x, y + 3), 30)
@@ -150,10 +170,11 @@ def test_a_distant_player_is_found_at_full_resolution():
     assert found.reading.text == "23" and found.box.height < 18
 
 
-def test_a_white_shirt_in_blue_light_is_white():
+@pytest.mark.parametrize("light", [[1, 0.82, 0.7], [0.78, 0.62, 0.56]], ids=["bright", "dim"])
+def test_a_white_shirt_in_blue_light_is_white(light):
     picture = grass()
     picture[20:130, 130:200], picture[160:170] = 230, 240
-    lit = (draw_text(picture, "23", (145, 55), 30, (20, 20, 20)) * [1, 0.82, 0.7]).astype(np.uint8)
+    lit = (draw_text(picture, "23", (145, 55), 30, (20, 20, 20)) * light).astype(np.uint8)
     assert colour_name("#" + bytes(lit[30, 140, ::-1]).hex()) == "blue"
     assert colour_name(cloth_around(Frame.from_image(lit), Pose(162, 74, 34, 22)).colour) == "white"
 
@@ -176,7 +197,13 @@ def test_a_striped_shirt_with_a_white_back_has_the_colour_of_its_stripes(stripes
     for left in range(130, 200, 14):
         picture[93:130, left : left + 6] = stripes
     frame = Frame.from_image(draw_text(picture, "23", (145, 55), 30, (20, 20, 20)))
-    assert colour_name(shirt_colour([cloth_around(frame, Pose(162, 74, 34, 22))])) == name
+    assert colour_name(shirt_colour([cloth_around(frame, Pose(162, 74, 34, 22))] * 2)) == name
+
+
+def test_what_lies_beside_a_narrow_white_shirt_is_no_stripe():
+    picture = np.full((180, 320, 3), (140, 130, 240), np.uint8)
+    picture[20:130, 146:178], picture[20:130, 151:173] = (20, 20, 90), 235
+    assert cloth_around(Frame.from_image(picture), Pose(162, 74, 10, 22)).stripes is None
 
 
 class Events(Trace):

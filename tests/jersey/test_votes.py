@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -30,7 +32,9 @@ def votes_for(readings):
         ({"28": 10, "23": 3}, "28"),
         ({"28": 5, "8": 500}, "28"),
         ({"28": 3, "2": 6, "8": 6}, "28"),
-        ({"7": 60, "71": 2}, "7"),
+        ({"7": 60, "72": 2}, "7"),
+        ({"7": 45, "17": 10}, "7"),
+        ({"7": 12, "17": 10}, "17"),
         ({"0": 9, "00": 5}, "00"),
     ],
 )
@@ -67,3 +71,9 @@ def test_joining(second, rows):
     wholes = joined([second, piece("28", 0, 1)], belong_together)
     assert sorted((whole.reading.text, whole.start, whole.end) for whole in wholes) == rows
     assert all(list(whole.path) == sorted(whole.path) for whole in wholes)
+
+
+def test_of_two_readings_of_one_shirt_the_surer_names_the_row():
+    surer = replace(piece("20", 0, 1), reading=Reading("20", 0.98))
+    larger = replace(piece("10", 0.5, 2), reading=Reading("10", 0.975), box=Box(100, 50, 34, 34))
+    assert [whole.reading.text for whole in joined([surer, larger], belong_together)] == ["20"]

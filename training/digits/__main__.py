@@ -1,4 +1,4 @@
-"""Draw the views and train both models on them: python -m training.digits FOLDER"""
+"""Draw the views and train the three models on them: python -m training.digits FOLDER"""
 
 import argparse
 import hashlib
@@ -9,10 +9,11 @@ import torch
 
 from training.digits.decoys import photographs
 from training.digits.lettering import font_faces
+from training.digits.train_head import train_head
 from training.digits.train_proposer import train_proposer
 from training.digits.train_reader import train_reader
 
-_TRAINERS = {"proposals": train_proposer, "digits": train_reader}
+_TRAINERS = {"proposals": train_proposer, "digits": train_reader, "head": train_head}
 
 
 def main() -> None:

@@ -32,7 +32,7 @@ class Camera:
 
     def shoot(self, flat: Print) -> Sample:
         left, right = flat.spans[0][0], flat.spans[-1][1]
-        to_view, centre = self._frame(right - left)
+        to_view, centre = self._frame(right - left, len(flat.spans) == 1)
         middle = np.array([(left + right) / 2, 0])
         to_flat = np.linalg.inv(to_view)
         places = cv2.transform(_GRID, np.column_stack([to_flat, middle - to_flat @ centre + SIDE / 2 - 0.5]))
@@ -53,7 +53,7 @@ class Camera:
         view = self._expose(self._light(self._cover(shot)), height)
         return Sample(view, number, (*centre, math.log(width), math.log(height), lean))
 
-    def _frame(self, print_width: float) -> tuple[Floats, Floats]:
+    def _frame(self, print_width: float, is_lone: bool) -> tuple[Floats, Floats]:
         """The map from the print to the view, and where the print's centre lands."""
         random = self._random
         turn, shear = (
@@ -68,7 +68,13 @@ class Camera:
         if self._wide_shares:
             least, most = self._wide_shares
             return posed / PRINT_HEIGHT * least * (most / least) ** random.random(), np.zeros(2)
-        if random.random() < 0.75:
+        if is_lone and random.random() < 0.2:
+            # As when a second digit is looked for: the window has room for one on one side.
+            room = height * random.uniform(0.5, 0.9)
+            window = np.array([width + room + height / 2, height * random.uniform(1.25, 1.55)])
+            across = random.choice([-1, 1]) * room / 2 / window[0]
+            return posed / window[:, None], np.array([across, random.gauss(0, 0.04)])
+        if random.random() < 0.78:
             window = np.array(
                 [width + height * random.uniform(0.15, 0.8), height * random.uniform(1.1, 1.75)]
             )

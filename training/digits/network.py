@@ -1,4 +1,4 @@
-"""The two models, and the optimiser that trains them within minutes on one core."""
+"""The three models, and the optimiser that trains them within minutes on one core."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,6 +11,11 @@ from detection.digits import layout
 # Grey levels added to a view's spread, so that the noise of a blank view is not blown up.
 _LEAST_SPREAD = 4.0
 _MATRIX_RATE, _OTHER_RATE = 0.022, 0.004
+
+
+def half_precision() -> torch.autocast:
+    """bfloat16 halves the time on a processor that has it. Others only emulate it, slowly."""
+    return torch.autocast("cpu", enabled=bool(torch.cpu.get_capabilities().get("avx512_bf16")))
 
 
 def _stage(inputs: int, outputs: int, stride: int = 1, size: int = 3, padding: int = 1) -> nn.Sequential:
@@ -68,10 +73,43 @@ class ProposalNetwork(nn.Module):
         return outputs
 
 
+class HeadNetwork(nn.Module):
+    """From a batch of the recognizer's features, step x feature, to the outputs before `layout.POSE`."""
+
+    def __init__(self, examples: Tensor) -> None:
+        """Each feature is standardised by its mean and spread in the examples."""
+        super().__init__()
+        self.means = nn.Buffer(examples.mean(dim=(0, 1)))
+        self.gains = nn.Buffer(1 / (examples.std(dim=(0, 1)) + 1e-3))
+        self.stem = nn.Linear(examples.shape[2], 96, bias=False)
+        self.body = nn.Sequential(
+            nn.BatchNorm1d(96),
+            nn.ReLU(),
+            nn.Dropout(0.1),
+            *(
+                nn.Sequential(nn.Conv1d(96, 96, 3, stride, 1, bias=False), nn.BatchNorm1d(96), nn.ReLU())
+                for stride in (1, 2, 2)
+            ),
+            nn.Flatten(),
+            nn.Dropout(0.2),
+            nn.Linear(96 * layout.HEAD_STEPS // 4, 128, bias=False),
+            nn.BatchNorm1d(128),
+            nn.ReLU(),
+        )
+        self.head = nn.Linear(128, layout.POSE.start)
+
+    def forward(self, features: Tensor) -> Tensor:
+        # Standardising the weights costs less than standardising the batch.
+        weights = self.stem.weight * self.gains
+        steps = nn.functional.linear(features, weights, -weights @ self.means)
+        outputs: Tensor = self.head(self.body(steps.transpose(1, 2)))
+        return outputs
+
+
 class Muon:
     """Keller Jordan's method: momentum, made orthogonal for each matrix.
 
-    PyTorch's own takes no convolutions, and works in bfloat16, which most processors only emulate.
+    PyTorch's own takes no convolutions.
     """
 
     def __init__(self, matrices: Iterable[Tensor]) -> None:
@@ -83,16 +121,17 @@ class Muon:
             momentum.mul_(inertia).add_(matrix.grad)
             update = (matrix.grad + inertia * momentum).reshape(len(matrix), -1)
             update /= update.norm() + 1e-7
-            for _ in range(4):
-                gram = update @ update.T
-                update = 3.4445 * update + (-4.775 * gram + 2.0315 * gram @ gram) @ update
+            with half_precision():
+                for _ in range(4):
+                    gram = update @ update.T
+                    update = 3.4445 * update + (-4.775 * gram + 2.0315 * gram @ gram) @ update
             matrix.data.mul_(1 - rate * decay).sub_(update.view(matrix.shape), alpha=rate)
 
 
 class Optimiser:
     """Muon for the body's matrices and Adam for the rest, at rates that fall to nearly nothing."""
 
-    def __init__(self, network: DigitNetwork | ProposalNetwork, steps: int) -> None:
+    def __init__(self, network: DigitNetwork | HeadNetwork | ProposalNetwork, steps: int) -> None:
         matrices = [weights for weights in network.body.parameters() if weights.ndim > 1]
         others = [each for each in network.parameters() if all(each is not matrix for matrix in matrices)]
         self._network, self._steps = network, steps

@@ -28,6 +28,7 @@ PRINT_HEIGHT = 36
 _MIDDLE = SIDE // 2
 # Alone, the other capitals cannot be told from digits.
 _PLAIN_LETTERS = "ACEFHKMNPRUVWXY"
+_SKIN = (145, 170, 215)
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,13 +64,13 @@ class Tailor:
 
     def decoy(self) -> Print:
         random, kind = self._random, self._random.random()
-        if kind < 0.36:
+        if kind < 0.33:
             return self._patch()
-        if kind < 0.67:
+        if kind < 0.61:
             return self._marked()
-        if kind < 0.72:
+        if kind < 0.65:
             return self._shirt("", {}, "")
-        if kind < 0.82:
+        if kind < 0.75:
             text = [
                 random.choice(_PLAIN_LETTERS),
                 *random.choices(string.ascii_uppercase, k=random.randrange(2)),
@@ -77,11 +78,16 @@ class Tailor:
             random.shuffle(text)
         elif kind < 0.97:
             text = random.choices(random.choice([string.ascii_uppercase, string.ascii_lowercase]), k=5)
+            text[0] = text[0].upper()
         else:
             text = random.choices(string.digits, k=5)
         flat = self._shirt("".join(text), random.choice(self._fonts), "")
-        # Only the middle of a word is framed, as a proposal on a few of its letters would.
-        return flat if len(text) <= 2 else Print(flat.picture, "", flat.spans[random.randint(1, 2) : 3])
+        if len(text) <= 2:
+            return flat
+        # Only a part of a word is framed, as a proposal on a few of its letters would.
+        first, last = (1, 2) if text[0].isdigit() else (0, 3)
+        start = random.randint(first, last)
+        return Print(flat.picture, "", flat.spans[start : start + random.randint(1, 2)])
 
     def _patch(self) -> Print:
         """A part of a background that has a digit's shape."""
@@ -134,6 +140,8 @@ class Tailor:
                 self._name(picture, fill if random.random() < 0.7 else any_colour(random), side)
         if text:
             self._sew(picture, ink, cloth, fill)
+        if random.random() < (0.45 if len(number) == 1 else 0.12):
+            self._arm(picture, spans[-1][1])
         return Print(picture, number, spans)
 
     def _set(
@@ -186,9 +194,23 @@ class Tailor:
             gap, width, colour, axes = random.randint(6, 13), 1, standing_out(random, cloth), 1
         else:
             gap, axes = random.randint(20, 44), random.choice([1, 1, -1])
-            width, colour = gap // 2, tuple((2 * a + b) // 3 for a, b in zip(cloth, other, strict=True))
+            share = random.uniform(0.25, 0.9)
+            width = gap // 2
+            colour = tuple(int(a + share * (b - a)) for a, b in zip(cloth, other, strict=True))
         for x in range(random.randrange(gap), SIDE, gap):
             cv2.line(picture, (x, 0)[::axes], (x, SIDE)[::axes], colour, width)
+
+    def _arm(self, picture: Image, print_reach: float) -> None:
+        """Bare and hanging beside the print, where it passes for a 1."""
+        random = self._random
+        side, width, light = random.choice([-1, 1]), random.randint(5, 12), random.uniform(0.3, 1.1)
+        x, y = print_reach + width / 2 + random.uniform(3, 16), random.uniform(-30, -5)
+        skin = tuple(int(light * level * random.uniform(0.93, 1.05)) for level in _SKIN)
+        for _ in range(2):
+            start = _MIDDLE + round(side * x), _MIDDLE + round(y)
+            x, y = x + random.gauss(2, 4), y + random.uniform(16, 32)
+            cv2.line(picture, start, (_MIDDLE + round(side * x), _MIDDLE + round(y)), skin, width)
+            width -= width // 4
 
     def _name(self, picture: Image, colour: Colour, side: int) -> None:
         random = self._random
@@ -200,9 +222,11 @@ class Tailor:
 
     def _sew(self, picture: Image, ink: Grey, cloth: Colour, fill: Colour) -> None:
         random, kind = self._random, self._random.random()
+        if random.random() < 0.15:
+            ink = _thickened(ink, 2)
         if kind < 0.55:
             border = standing_out(random, fill, 30)
-            if kind < 0.13:
+            if kind < 0.16:
                 # The border carries the shape, around a fill that may be close to the cloth.
                 fill, border = (cloth if kind < 0.03 else any_colour(random)), fill
             if random.random() < 0.2:
@@ -212,9 +236,12 @@ class Tailor:
             if random.random() < 0.3:
                 ink = cv2.erode(ink, np.ones((2, 2), np.uint8))
         _paint(picture, ink, fill)
-        if kind > 0.94:
+        if kind > 0.9:
             # A line down the middle of each stroke.
-            _paint(picture, cv2.erode(ink, np.ones((6, 6), np.uint8)), any_colour(random))
+            depths = cv2.distanceTransform((ink > 127).view(np.uint8), cv2.DIST_L2, 3)
+            is_ridge = (depths > 1.5) & (depths > cv2.dilate(depths, np.ones((3, 3), np.uint8)) - 0.5)
+            line = is_ridge.view(np.uint8) * np.uint8(random.randint(130, 255))
+            _paint(picture, line, cloth if kind > 0.94 else any_colour(random))
 
 
 def _thickened(ink: Grey, size: int) -> Grey:

@@ -6,18 +6,18 @@ from pathlib import Path
 
 import numpy as np
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 from torch.nn import functional
 
 from detection.digits import layout
 from detection.pixels import Image
 from training.digits.camera import Sample
 from training.digits.lettering import Face
-from training.digits.network import DigitNetwork, Optimiser, export
+from training.digits.network import DigitNetwork, Optimiser, export, half_precision
 from training.digits.quantizing import quantize
 from training.digits.synthesise import close_views, digit_labels
 
-_VIEWS, _STEPS, _BATCH = 220_000, 5000, 160
+_VIEWS, _STEPS, _BATCH = 320_000, 7000, 192
 _START = Path(__file__).with_name("start.npz")
 """The same network after 1.2 million easier drawn views. Going on from it halves the time."""
 _HELD_OUT, _CALIBRATION_VIEWS = 2000, 256
@@ -54,22 +54,27 @@ class Examples:
         return Examples(views[:, rows][:, :, columns], self.digits, poses)
 
 
-def loss_of(outputs: Tensor, examples: Examples) -> Tensor:
-    is_number = examples.digits[:, 1] >= 0
+def reading_loss(outputs: Tensor, digits: Tensor) -> Tensor:
+    is_number = digits[:, 1] >= 0
     presence = functional.binary_cross_entropy_with_logits(outputs[:, layout.PRESENCE], is_number.float())
-    outputs, numbers = outputs[is_number], examples[is_number]
-    tens = functional.cross_entropy(outputs[:, layout.TENS], numbers.digits[:, 0], label_smoothing=0.01)
-    units = functional.cross_entropy(outputs[:, layout.UNITS], numbers.digits[:, 1], label_smoothing=0.01)
-    pose = ((outputs[:, layout.POSE] - numbers.poses).abs() * _POSE_WEIGHTS).sum(dim=1).mean()
-    return 1.5 * presence + tens + units + pose
+    outputs, digits = outputs[is_number], digits[is_number]
+    tens = functional.cross_entropy(outputs[:, layout.TENS], digits[:, 0], label_smoothing=0.01)
+    units = functional.cross_entropy(outputs[:, layout.UNITS], digits[:, 1], label_smoothing=0.01)
+    return 1.5 * presence + tens + units
 
 
-def accuracy(network: DigitNetwork, examples: Examples) -> float:
-    numbers = examples[examples.digits[:, 1] >= 0]
+def loss_of(outputs: Tensor, examples: Examples) -> Tensor:
+    errors = (outputs[:, layout.POSE] - examples.poses)[examples.digits[:, 1] >= 0]
+    return reading_loss(outputs, examples.digits) + (errors.abs() * _POSE_WEIGHTS).sum(dim=1).mean()
+
+
+def share_read(network: nn.Module, inputs: Tensor, digits: Tensor) -> float:
+    """Of the inputs that show a number."""
+    is_number = digits[:, 1] >= 0
     with torch.no_grad():
-        outputs = network.eval()(numbers.views.float())
+        outputs = network.eval()(inputs[is_number].float())
     read = torch.stack([outputs[:, part].argmax(dim=1) for part in (layout.TENS, layout.UNITS)], dim=1)
-    return float((read == numbers.digits).all(dim=1).float().mean())
+    return float((read == digits[is_number]).all(dim=1).float().mean())
 
 
 def train_reader(fonts: list[Face], photographs: list[Image], effort: float, seed: int, out: Path) -> None:
@@ -85,11 +90,13 @@ def train_reader(fonts: list[Face], photographs: list[Image], effort: float, see
             order = order[~is_easy[order] | (torch.rand(len(order)) < _EASY_SHARE)]
         rows, order = order[:_BATCH], order[_BATCH:]
         batch = examples[rows].varied()
-        outputs = network.train()(batch.views)
+        with half_precision():
+            outputs = network.train()(batch.views).float()
         is_easy[rows] = (batch.digits[:, 1] < 0) & (outputs[:, layout.PRESENCE].sigmoid() < _EASY_DECOY)
         optimiser.step(step, loss_of(outputs, batch))
         if step % _REPORT_EVERY == 0 or step == steps:
-            print(f"step {step}: held-out views read {accuracy(network, held_out):.3f}", flush=True)
+            share = share_read(network, held_out.views, held_out.digits)
+            print(f"step {step}: held-out views read {share:.3f}", flush=True)
     free_axes = {"views": {0: "count"}, "outputs": {0: "count"}}
     export(network, torch.zeros(2, layout.SIDE, layout.SIDE, 3), free_axes, out)
     quantize(out, np.stack([each.view for each in close_views(fonts, photographs, _CALIBRATION_VIEWS, seed)]))

@@ -1,7 +1,7 @@
 """What a number is printed on: its colour, and whether it is shaped like a shirt, a plate or a page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import cv2
@@ -14,10 +14,11 @@ from indexer.decoding.frame import Frame
 from indexer.tracking.jersey.colour import (
     commonest,
     distances,
+    hex_colour,
+    light_gains,
     stripe_colour,
     torso_colour,
     typical_colour,
-    under_white_light,
     weighted_lab,
 )
 from indexer.tracking.jersey.readers import view_of
@@ -27,6 +28,8 @@ from storage.colours import colour_name
 # The number is looked at this tall, in the middle of a square of this side.
 _UNIT, _SIDE = 12, 108
 _MIDDLE = _SIDE // 2
+# Pixels. In a smaller picture, white things are mixed with the colours around them.
+_SCENE_WIDTH = 160
 
 
 class Shape(Enum):
@@ -43,8 +46,6 @@ class Shape(Enum):
 class Cloth:
     colour: str
     """Of the shirt, as `#rrggbb`."""
-    contrast: float
-    """How far the number's ink is from the cloth, in weighted Lab."""
     shape: Shape
     spread: float
     """The share of cloth far to the left or the right, whichever is more. A shirt ends before that."""
@@ -53,8 +54,10 @@ class Cloth:
 
 
 def cloth_around(frame: Frame, pose: Pose) -> Cloth:
-    scene = frame.colour(scale=_SIDE / 2 / frame.bounds.width)
-    return cloth_in(_surroundings(frame, pose), pose.width / pose.height, scene)
+    scene = frame.colour(scale=_SCENE_WIDTH / frame.bounds.width)
+    cloth = cloth_in(_surroundings(frame, pose), pose.width / pose.height, scene)
+    # Below the picture its last row is repeated, which looks like stripes.
+    return cloth if pose.at(0, 1)[1] <= frame.bounds.bottom else replace(cloth, stripes=None)
 
 
 def shape_around(frame: Frame, pose: Pose) -> Shape:
@@ -65,27 +68,27 @@ def shape_around(frame: Frame, pose: Pose) -> Shape:
 
 def cloth_in(picture: Image, aspect: float, scene: Image) -> Cloth:
     lab, number = weighted_lab(picture), _number_box(aspect)
-    differences = _from_panel(lab, number)
-    is_cloth = differences < JERSEYS.same_colour
+    is_cloth = _from_panel(lab, number) < JERSEYS.same_colour
     waist = Box(_MIDDLE - _UNIT // 2, number.bottom + _UNIT // 2, _UNIT, _UNIT // 2)
     torso = _mask(Box.around([number.grown(_UNIT / 3, _UNIT / 2), waist])) & ~_mask(number.grown(1, 1))
-    colour = under_white_light(torso_colour(picture, lab, is_cloth, torso, _mask(waist)), scene)
+    gains = light_gains(scene)
+    colour = hex_colour(gains * torso_colour(picture, lab, is_cloth, torso, _mask(waist)))
     hem = waist.grown(_UNIT / 3, 0).moved(0, -_UNIT / 6)
-    stripes = stripe_colour(picture[hem.slices]) if colour_name(colour) == "white" else None
+    stripes = stripe_colour(picture[hem.slices], gains) if colour_name(colour) == "white" else None
     rows = is_cloth[number.y : number.bottom]
     return Cloth(
         colour,
-        float(np.percentile(differences[number.slices], 85)),
         _shape(is_cloth, lab, number),
         float(max(rows[:, : 2 * _UNIT].mean(), rows[:, -2 * _UNIT :].mean())),
-        None if stripes is None else under_white_light(stripes, scene),
+        None if stripes is None else hex_colour(stripes),
     )
 
 
 def shirt_colour(cloths: Sequence[Cloth]) -> str:
     """A shirt striped in white and a colour is known by that colour, though only sharp frames show it."""
     stripes = [each.stripes for each in cloths if each.stripes]
-    return typical_colour(stripes if 3 * len(stripes) >= len(cloths) else [each.colour for each in cloths])
+    is_striped = len(stripes) >= max(len(cloths) / 3, 2)
+    return typical_colour(stripes if is_striped else [each.colour for each in cloths])
 
 
 def _surroundings(frame: Frame, pose: Pose) -> Image:

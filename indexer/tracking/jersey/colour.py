@@ -14,7 +14,9 @@ _WEIGHTS = np.array([0.45, 1, 1], np.float32)
 # A scene may hold nothing white, so its light is corrected no further than this.
 _MOST_GAIN = 1.25
 # Levels by which a blurred stripe is darker than its neighbours, and is off grey. Folds are grey.
-_STRIPE_DEPTH, _STRIPE_CHROMA = 10, 40
+_STRIPE_DEPTH, _STRIPE_CHROMA = 6, 25
+# Share of the lightest level that the cloth between stripes reaches.
+_STRIPE_FLANK = 0.8
 
 
 def weighted_lab(picture: Image) -> Floats:
@@ -49,26 +51,35 @@ def torso_colour(picture: Image, lab: Floats, panel: Mask, torso: Mask, waist: M
     return colour
 
 
-def stripe_colour(band: Image) -> Floats | None:
-    """Of the dark upright stripes across a band of a light shirt, if it has two or more that are coloured."""
+def stripe_colour(band: Image, gains: Floats) -> Floats | None:
+    """Of the upright stripes across a band of a white shirt, if it has two or more of one colour."""
     columns = cv2.resize(band, (band.shape[1], 1), interpolation=cv2.INTER_AREA)[0].astype(np.float32)
     levels = columns.min(axis=1)
-    # How far each column lies below the lightest ones on both sides. The ground beside a shirt has one side.
-    depths = np.minimum(np.maximum.accumulate(levels), np.maximum.accumulate(levels[::-1])[::-1]) - levels
+    # A stripe has the shirt's white on both sides, unlike an arm or the ground beside it.
+    flanks = np.minimum(np.maximum.accumulate(levels), np.maximum.accumulate(levels[::-1])[::-1])
+    depths = (flanks - levels) * (flanks > _STRIPE_FLANK * levels.max())
     is_trough = (depths >= np.roll(depths, 1)) & (depths > np.roll(depths, -1)) & (depths > _STRIPE_DEPTH)
-    if is_trough.sum() < 2:
+    troughs = columns[is_trough] * gains
+    if len(troughs) < 2 or np.ptp(troughs.argmax(axis=1)) or np.ptp(troughs, axis=1).min() < _STRIPE_CHROMA:
         return None
-    colour: Floats = columns[depths.argmax()]
-    return colour if np.ptp(colour) > _STRIPE_CHROMA else None
+    # Blur has mixed the stripes with the white between them.
+    colour: Floats = troughs[depths[is_trough].argmax()]
+    return colour - float(colour.min()) / 2
 
 
-def under_white_light(colour: Floats, scene: Image) -> str:
-    """As `#rrggbb`. The brightest part of a scene is taken for white."""
+def light_gains(scene: Image) -> Floats:
+    """For blue, green and red, that turn the brightest part of a scene white."""
     pixels = scene.reshape(-1, 3)
     levels = pixels.min(axis=1)
     white = pixels[levels >= np.percentile(levels, 98)].mean(axis=0) + 1
-    gains = np.clip(235 / white, 1, _MOST_GAIN)
-    return "#" + bytes((colour * gains).clip(0, 255).astype(np.uint8)[::-1]).hex()
+    # Tint and exposure are bounded apart, or a dim scene would keep its tint.
+    tint = np.minimum(white.max() / white, _MOST_GAIN)
+    gains: Floats = tint * np.clip(235 / white.max(), 1, _MOST_GAIN)
+    return gains
+
+
+def hex_colour(colour: Floats) -> str:
+    return "#" + bytes(colour.clip(0, 255).astype(np.uint8)[::-1]).hex()
 
 
 def is_skin(colour: str) -> bool:

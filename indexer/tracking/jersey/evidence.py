@@ -10,7 +10,7 @@ from detection.pixels import Floats
 from indexer.scan.trace import Reason
 from indexer.tracking.jersey.cloth import Shape
 from indexer.tracking.jersey.colour import is_skin
-from indexer.tracking.jersey.inspection import Inspection, View, inspect, is_in_line
+from indexer.tracking.jersey.inspection import Inspection, View, inspect, is_in_line, is_pinned
 from indexer.tracking.jersey.readers import NumberReaders
 from indexer.tracking.jersey.thresholds import JERSEY_SCORE, JERSEYS
 from indexer.tracking.jersey.votes import NumberVotes
@@ -23,7 +23,14 @@ class Evidence:
         self.inspections: deque[Inspection] = deque(maxlen=JERSEYS.inspections)
         self._inspected: deque[float] = deque(maxlen=JERSEYS.inspections)
         self._opinions: deque[Floats] = deque(maxlen=JERSEYS.inspections)
-        self._lines: deque[bool] = deque(maxlen=JERSEYS.inspections)
+        self._compared = self._pinned = 0
+        self._lines: list[bool] = []
+
+    def add(self, view: View, others: Sequence[View]) -> None:
+        self.votes.add(view.reading)
+        if other := _a_moment_from(view, others):
+            self._compared += 1
+            self._pinned += is_pinned(view, other)
 
     def score(self, best: NumberReading) -> Reason:
         return JERSEY_SCORE.of(self._features(best))
@@ -36,8 +43,7 @@ class Evidence:
         if not fresh or self.votes.count(number) < (1 if len(number) == 2 else 2):
             return False
         view = max(fresh, key=lambda each: each.reading.certainty)
-        other = min(views, key=lambda each: abs(abs(each.frame.time - view.frame.time) - JERSEYS.baseline))
-        if abs(other.frame.time - view.frame.time) < JERSEYS.baseline / 4:
+        if not (other := _a_moment_from(view, views)):
             return False
         self._inspected.append(view.frame.time)
         self.inspections.append(inspect(view, other))
@@ -45,21 +51,24 @@ class Evidence:
         return True
 
     def _consult(self, view: View, is_jersey: bool) -> None:
-        """PP-OCR takes thirty times as long as the digit model, so it reads only where it can decide."""
-        hoped = self._features(view.reading)
-        opinion = min(hoped["second opinion"] + 1 / (len(self._opinions) + 1), 1)
-        hoped |= {"votes": 1, "second opinion": opinion, "sure second opinion": opinion == 1}
-        if JERSEY_SCORE.shortfall(hoped) or (is_jersey and len(self._opinions) >= JERSEYS.inspections / 2):
-            return
-        self._opinions.append(self._readers.second_opinion(view.frame, view.reading.pose))
-        self.votes.add_second_opinion(self._opinions[-1])
-        # Further readings may lift the score over the threshold before the next inspection.
+        """The head and the reading of the line are slow, so they are made only where they can decide."""
         hoped = self._features(view.reading) | {"votes": 1, "clarity": 1}
-        if not is_jersey and not JERSEY_SCORE.shortfall(hoped):
+        opinion = min(hoped["second opinion"] + 1 / (len(self._opinions) + 1), 1)
+        is_known = is_jersey and len(self._opinions) >= JERSEYS.inspections / 2
+        if is_known or JERSEY_SCORE.shortfall(hoped | {"second opinion": opinion, "in a line of text": 0}):
+            return
+        reading = self._readers.second_opinion(view.frame, view.reading.pose)
+        self._opinions.append(reading.presence * reading.probabilities)
+        self.votes.add_second_opinion(self._opinions[-1])
+        hoped = self._features(view.reading) | {"votes": 1, "clarity": 1, "in a line of text": 0}
+        if len(self._lines) < JERSEYS.line_readings and not JERSEY_SCORE.shortfall(hoped):
             self._lines.append(is_in_line(self._readers, view))
 
     def _features(self, best: NumberReading) -> dict[str, float]:
-        return self._legibility(best) | (_wornness(self.inspections) if self.inspections else {})
+        if not self.inspections:
+            return self._legibility(best)
+        pinned, in_line = self._pinned / max(self._compared, 1), fmean(self._lines or [0])
+        return self._legibility(best) | _wornness(self.inspections, pinned, in_line)
 
     def _legibility(self, best: NumberReading) -> dict[str, float]:
         number = best.number
@@ -71,31 +80,39 @@ class Evidence:
             "clarity": ramp(best.certainty, 0.8, 0.99),
             "agreement": ramp(self.votes.agreement(number), 0.2, 0.8),
             "second opinion": opinion,
-            "sure second opinion": ramp(opinion, 0.95, 0.995),
             "lone digit": len(number) == 1,
             "like a stripe or a letter": number in ("1", "11") or number.startswith("0"),
             "small": ramp(best.pose.height, 18, 9),
             "leaning": ramp(abs(best.pose.lean), 0.3, 0.7),
-            "in a line of text": fmean(self._lines or [0]),
         }
 
 
-def _wornness(inspections: Sequence[Inspection]) -> dict[str, float]:
+def _a_moment_from(view: View, views: Sequence[View]) -> View | None:
+    """The one against which the view's motion is best measured."""
+    gaps = [(abs(each.frame.time - view.frame.time), each) for each in views]
+    far_enough = [(gap, each) for gap, each in gaps if gap >= JERSEYS.baseline / 4]
+    return min(far_enough, key=lambda pair: abs(pair[0] - JERSEYS.baseline))[1] if far_enough else None
+
+
+def _wornness(inspections: Sequence[Inspection], pinned: float, in_line: float) -> dict[str, float]:
+    """`pinned` is a share of all readings: a graphic is first noticed, and so inspected, as it slides."""
     # Even a player whom the camera follows sways on the screen. A graphic does not.
     moving = [0 if each.is_pinned else ramp(each.screen_motion, 0.02, 0.08) for each in inspections]
     # The scenery's motion is measured less exactly in a fast pan.
     alone = [ramp(each.own_motion - each.screen_motion / 8, 0.04, 0.16) for each in inspections]
-    by_itself, cloths = fmean(map(min, moving, alone)), [each.cloth for each in inspections]
+    by_itself = min(fmean(map(min, moving, alone)), 1 - pinned)
+    cloths = [each.cloth for each in inspections]
     torso = fmean(each.shape is Shape.FIGURE for each in cloths)
     return {
         "moves by itself": by_itself,
         "moves with the scenery": fmean(max(a - b, 0) for a, b in zip(moving, alone, strict=True)),
-        "pinned": math.sqrt(fmean(each.is_pinned for each in inspections)),
+        "pinned": math.sqrt(pinned),
         # Motion and shape show the same thing, so the second adds less.
         "on a torso": torso * (1 - 0.6 * by_itself),
-        "no sign of a wearer": ramp(by_itself + torso, 0.45, 0.1),
+        "no sign of a wearer": ramp(by_itself + torso, 0.7, 0.2),
         "on a plate or page": fmean(each.shape in (Shape.PLATE, Shape.PAGE) for each in cloths),
+        # What is read beside a torso is an advert behind it.
+        "in a line of text": in_line * ramp(torso, 0.4, 0),
         "on a wide ground": median(each.spread for each in cloths),
         "on skin": fmean(is_skin(each.colour) for each in cloths),
-        "faint": ramp(median(each.contrast for each in cloths), 35, 15),
     }

@@ -36,13 +36,15 @@ class NumberFollower:
         reading = self._read(frame, expected)
         if not self._is_same(reading, number, is_matched):
             return None
-        change = _tone(frame, reading.pose) - self._tone
-        if reading.number == number:
-            self._tone += change / 10
-        elif abs(change) > JERSEYS.most_tone_change:
+        if not self.has_same_tone(frame, reading.pose):
             return None
+        if reading.number == number:
+            self._tone += (_tone(frame, reading.pose) - self._tone) / 4
         self.move_to(frame, reading.pose)
         return reading
+
+    def has_same_tone(self, frame: Frame, pose: Pose) -> bool:
+        return abs(_tone(frame, pose) - self._tone) <= JERSEYS.most_tone_change
 
     def move_to(self, frame: Frame, pose: Pose) -> None:
         elapsed = frame.time - self.time

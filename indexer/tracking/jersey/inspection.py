@@ -40,9 +40,13 @@ def inspect(view: View, other: View) -> Inspection:
     guess = template.centre + complex(later.x - pose.x, later.y - pose.y)
     shift = template.find(other.frame, guess, height / 2, height / 2).centre - template.centre
     body = Box.between(pose.x - 2 * height, pose.y - 2.6 * height, pose.x + 2 * height, pose.y + 5.5 * height)
-    pinned = pinned_share(frame, other.frame, pose.box) > JERSEYS.pinned
+    pinned = is_pinned(view, other)
     own = 0 if pinned else own_motion(frame, other.frame, box, shift, body)
     return Inspection(cloth_around(frame, pose), pinned, abs(shift) / height, own / height)
+
+
+def is_pinned(view: View, other: View) -> bool:
+    return pinned_share(view.frame, other.frame, view.reading.pose.box) > JERSEYS.pinned
 
 
 def is_in_line(readers: NumberReaders, view: View) -> bool:

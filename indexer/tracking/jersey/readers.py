@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from detection.digits import layout
-from detection.digits.general import CHIP_HEIGHT, GeneralReader, tight_chip
+from detection.digits.head import head_reader
 from detection.digits.pose import Pose
-from detection.digits.reader import NumberReading, digit_reader
+from detection.digits.reader import NumberReading, digit_reader, window_around
 from detection.neural.models import reading_model
-from detection.pixels import Floats, Image
+from detection.pixels import Image
 from detection.recognizers import Reading
 from detection.recognizers.neural import NeuralRecognizer
 from indexer.decoding.frame import Frame
@@ -17,20 +17,20 @@ from indexer.decoding.frame import Frame
 
 class NumberReaders:
     def __init__(self, device: str) -> None:
-        self._digits = digit_reader(device)
-        self._general = GeneralReader(NeuralRecognizer(reading_model("small", device)))
+        self._digits, self._head = digit_reader(device), head_reader(device)
         self._lines = NeuralRecognizer(reading_model("tiny", device))
 
     def read(self, frame: Frame, windows: Sequence[Pose]) -> list[NumberReading]:
         views = [view_of(frame, window, layout.SIDE, layout.SIDE) for window in windows]
         return self._digits.read_views(views, windows)
 
-    def second_opinion(self, frame: Frame, pose: Pose) -> Floats:
-        return self._general.probabilities(view_of(frame, *tight_chip(pose)))
+    def second_opinion(self, frame: Frame, pose: Pose) -> NumberReading:
+        view = view_of(frame, window_around(pose), layout.HEAD_SIDE, layout.HEAD_SIDE)
+        return self._head.read_view(view, pose)
 
     def read_line(self, frame: Frame, window: Pose) -> Reading:
-        width = round(CHIP_HEIGHT * window.width / window.height)
-        return self._lines.read(view_of(frame, window, width, CHIP_HEIGHT))
+        width = round(layout.HEAD_SIDE * window.width / window.height)
+        return self._lines.read(view_of(frame, window, width, layout.HEAD_SIDE))
 
 
 def view_of(frame: Frame, window: Pose, width: int, height: int) -> Image:

@@ -57,7 +57,7 @@ class Jerseys:
     most_growth: float = 1.5
     """Factor on the usual height, so that a track cannot swell from the number to the whole player."""
     most_tone_change: float = 70
-    """Grey levels. Another number on a much lighter or darker shirt is another player's."""
+    """Grey levels. A number on a much lighter or darker shirt is another player's."""
     likely: float = 0.45
     """Probability from which a reading continues a track."""
     sure: float = 0.85
@@ -66,14 +66,16 @@ class Jerseys:
     """Of the votes for its digits alone, which a pair needs to be taken for the whole number."""
     whole_votes: float = 4.0
     """Votes that are enough for this, however long one digit was hidden."""
+    share_with_one: float = 0.5
+    """Of the votes for a lone digit, which that digit with a 1 needs. An arm beside it passes for a 1."""
     baseline: float = 0.24
     """Seconds over which motion is measured."""
     longest_pause: float = 1.0
     """Seconds between inspections. Before that, each pause is half of the track's age."""
     inspections: int = 8
     """The latest so many are weighed."""
-    hysteresis: float = 1.2
-    """Points under the threshold at which a young jersey is retracted, as a graphic that has slid in is."""
+    line_readings: int = 3
+    """Of the strip around a number. One alone may miss blurred letters, or take limbs for some."""
     pinned: float = 0.8
     """Share of a number's edges that stay on their pixels, if it is a graphic."""
     same_colour: float = 20
@@ -87,22 +89,20 @@ PLACE_SCORE = Score("place score", 1.0, {"proposal": 1, "contrast": 2, "size": 1
 
 JERSEY_SCORE = Score(
     "jersey score",
-    5.7,
+    5.6,
     {
         "votes": 2.5,
         "clarity": 1,
         "agreement": 1,
         "second opinion": 3,
-        "sure second opinion": 0.7,
         "lone digit": -1.2,
         "like a stripe or a letter": -1,
         "small": -1,
         "leaning": -1,
         "on skin": -2,
-        "faint": -2,
         "moves by itself": 2,
         "on a torso": 2.5,
-        "no sign of a wearer": -2,
+        "no sign of a wearer": -3,
         "moves with the scenery": -1,
         "pinned": -2.5,
         "on a wide ground": -0.7,

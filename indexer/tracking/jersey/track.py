@@ -56,6 +56,10 @@ class JerseyTrack:
         return self._evidence.score(self._best_views[self.number].reading)
 
     @property
+    def votes(self) -> float:
+        return self._evidence.votes.count(self.number)
+
+    @property
     def is_settled(self) -> bool:
         """Whether it is a jersey whose readings agree, so that another reading of its place is no news."""
         return self.is_jersey and self._evidence.votes.agreement(self.number) >= JERSEYS.likely
@@ -66,13 +70,14 @@ class JerseyTrack:
     def is_in_sight(self) -> bool:
         return self._follower.time >= self._last_look
 
-    def could_be(self, reading: NumberReading, time: float) -> bool:
+    def could_be(self, reading: NumberReading, frame: Frame) -> bool:
         """Whether a number found by a search is this one, come out from behind something."""
-        last, hidden_for = self._follower.pose, time - self._follower.time
-        distance = min(reading.pose.distance(pose) for pose in (self.expected(time), last))
-        growth = max(reading.pose.height / last.height, last.height / reading.pose.height)
+        if not is_alike(reading.number, self.number) or not self._follower.has_same_tone(frame, reading.pose):
+            return False
+        last, hidden_for = self._follower.pose, frame.time - self._follower.time
+        distance = min(reading.pose.distance(pose) for pose in (self.expected(frame.time), last))
         reach = JERSEYS.same_place + JERSEYS.speed * hidden_for / (1 if reading.number == self.number else 2)
-        return is_alike(reading.number, self.number) and growth < JERSEYS.most_growth and distance < reach
+        return reading.pose.growth(last) < JERSEYS.most_growth and distance < reach
 
     def follow(self, window: FrameWindow) -> Reason | None:
         frame = window.frame
@@ -125,8 +130,8 @@ class JerseyTrack:
         else:
             self.box = box
         self._span.extend(frame, box)
+        self._evidence.add(View(frame, reading), self._recent)
         self._recent.append(View(frame, reading))
-        self._evidence.votes.add(reading)
         quality, best = reading.certainty**10 * reading.pose.height**0.5, self._best_views.get(reading.number)
         if best is None or quality > 1.03 * best.quality:
             window = window_around(reading.pose)
@@ -158,8 +163,6 @@ class JerseyTrack:
         if self.is_jersey and len(self._evidence.inspections) == JERSEYS.inspections:
             return
         score = self.score
-        if self.is_jersey:
-            score = score._replace(threshold=score.threshold - JERSEYS.hysteresis)
         if self.is_jersey != (score.value >= score.threshold):
             self.is_jersey = not self.is_jersey
             event = "confirm" if self.is_jersey else "retract"

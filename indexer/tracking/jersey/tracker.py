@@ -1,10 +1,11 @@
 """The tracker that claims numbers on shirts."""
 
+import math
 from collections.abc import Callable
 
 from detection.digits.reader import NumberReading
 from detection.geometry import Box
-from indexer.scan.trace import NO_TRACE, Reason, Trace, above
+from indexer.scan.trace import NO_TRACE, Reason, Trace, above, below
 from indexer.settings import Settings
 from indexer.tracking.jersey.cloth import Shape, shape_around
 from indexer.tracking.jersey.readers import NumberReaders
@@ -36,6 +37,7 @@ class JerseyTracker(Tracker[JerseyTrack, NumberReading]):
         self._last_news = 0.0
 
     def observe(self, window: FrameWindow, detections: list[Detection]) -> list[NumberReading]:
+        self._end_duplicates()
         if self.tracks or window.is_cut or not window.past:
             self._last_news = self.now
         is_idle = self.now - self._last_news > JERSEYS.longest_gap
@@ -43,11 +45,13 @@ class JerseyTracker(Tracker[JerseyTrack, NumberReading]):
 
     def match(self, window: FrameWindow, observation: NumberReading) -> JerseyTrack | None:
         for track in self.tracks:
-            is_here = track.expected(self.now).distance(observation.pose) < JERSEYS.same_place
+            place, pose = track.expected(self.now), observation.pose
+            # A track on a whole player, who may pass for a number, does not explain the one on the shirt.
+            is_here = place.distance(pose) < JERSEYS.same_place and place.height < 2 * pose.height
             if is_here and track.is_in_sight() and _explains(track, observation.number):
                 return track
         hidden = (track for track in self.tracks if not track.is_in_sight())
-        return next((track for track in hidden if track.could_be(observation, self.now)), None)
+        return next((track for track in hidden if track.could_be(observation, window.frame)), None)
 
     def update(self, track: JerseyTrack, window: FrameWindow, observation: NumberReading) -> None:
         if not track.is_in_sight():
@@ -79,6 +83,18 @@ class JerseyTracker(Tracker[JerseyTrack, NumberReading]):
 
     def close(self) -> None:
         self._search.close()
+
+    def _end_duplicates(self) -> None:
+        """Tracks that began on a misreading, or on one digit, come to follow what another does."""
+        kept: list[JerseyTrack] = []
+        seen = [track for track in self.tracks if track.is_in_sight()]
+        for track in sorted(seen, key=lambda each: (not each.is_jersey, -each.votes)):
+            twins = (each.expected(self.now) for each in kept if each.number == track.number)
+            distance = min((track.expected(self.now).distance(pose) for pose in twins), default=math.inf)
+            if reason := below("heights from a track of the same number", distance, JERSEYS.same_place / 2):
+                self.end(track, reason)
+            else:
+                kept.append(track)
 
     def _taken_at(self, time: float) -> list[Box]:
         lines = [box for box in self._captions() if box.width > 2.5 * box.height]

@@ -40,6 +40,9 @@ class NumberVotes:
     def _support(self, number: str) -> float:
         """Each reader has the same say. A pair that was seen often enough takes its digits' votes."""
         digits = [digit for digit in sorted(set(number)) if is_part(digit, number)]
+        partner = number.replace("1", "", 1)
+        if partner in digits and self.count(number) < JERSEYS.share_with_one * self.count(partner):
+            return 0
         needed = min(JERSEYS.whole_share * sum(map(self.count, digits)), JERSEYS.whole_votes)
         backers = [number, *digits] if self.count(number) >= max(needed, 1) else [number]
         return sum(self._own.share(each) + self._second.share(each) for each in backers)
