@@ -83,8 +83,8 @@ class ScriptRecognizer:
         base, probabilities = self.classifier.read_and_classify(chip, explain)
         vote.add(probabilities)
         voted = vote.winner(prior)
-        is_new_and_unread = voted != BASE and voted not in self.heads and not prior.has_shown(voted)
-        if is_new_and_unread and is_long_enough(chip) and not self._is_text_throughout(chip, voted):
+        is_new = voted != BASE and not SCRIPTS[voted].is_latin and not prior.has_shown(voted)
+        if is_new and is_long_enough(chip) and not self._is_text_throughout(chip, voted):
             return base
         reading = self._read_as_voted(chip, base, voted, prior, probabilities[BASE])
         script = reading.script or BASE
@@ -94,7 +94,7 @@ class ScriptRecognizer:
         return reading
 
     def _is_text_throughout(self, chip: Image, script: str) -> bool:
-        """No head can confirm this script, and a few windows in a wall pass for letters of some scripts."""
+        """A few windows in a wall pass for letters of some scripts, such as Hebrew."""
         middle = chip.shape[1] // 2
         halves = map(self.classifier.read_and_classify, (chip[:, :middle], chip[:, middle:]))
         return all(chances[script] >= _RESEMBLES or base.confidence >= _SURE for base, chances in halves)

@@ -34,6 +34,7 @@ LINES = [
     ("korean", "오늘 서울에 비가 옵니다"),
     ("arabic", "وصل 25 وزيرا إلى المدينة"),
     ("arabic", "این گزارش از تهران است"),
+    ("hebrew", "הרכבת יוצאת בשעה 18:40"),
     ("thai", "วันนี้อากาศดีมาก"),
 ]
 GEORGIAN = "დღეს თბილისში წვიმს"
@@ -50,7 +51,7 @@ def test_a_line_is_read_in_its_script(recognizer, script, text):
     assert reading.script == script
     assert reading.text == text
     assert len(reading.certainties) == len(reading.positions) == len(reading.text)
-    assert (reading.positions[0] > reading.positions[-1]) == (script == "arabic")
+    assert (reading.positions[0] > reading.positions[-1]) == (script in ("arabic", "hebrew"))
 
 
 def test_latin_text_loads_no_head(tmp_path):
