@@ -24,7 +24,7 @@ pytestmark = needs_fonts
 
 LINES = [
     ("cyrillic", "Поезд ушёл в 18:40"),
-    ("cyrillic", "Їжак має свій дім"),
+    ("cyrillic", "Київ є столицею України"),
     pytest.param(
         "cyrillic", "Їжак знайшов ґудзик", marks=pytest.mark.xfail(reason="an outline hides the hook of ґ")
     ),
