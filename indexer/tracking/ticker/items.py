@@ -112,8 +112,7 @@ class ItemReader:
             if right - layout.size / 4 <= self._done:
                 continue
             if left > self._done:
-                if not self._ends_in_wide_comma(gap=(left - self._done) / layout.size):
-                    self._close(len(self._letters))
+                self._close(len(self._letters))
                 self._done = min(left, frontier)
             while max(left, self._done) + longest < min(right - 4 * layout.size, frontier):
                 self._read_stretch(layout, origin)
@@ -123,10 +122,6 @@ class ItemReader:
             self._done = right
         self._close(len(self._letters))
         self._done = frontier
-
-    def _ends_in_wide_comma(self, gap: float) -> bool:
-        """Full-width punctuation brings a gap of its own."""
-        return bool(self._letters) and self._letters[-1].character in "，、：；。" and gap < 1.5
 
     def _read_stretch(self, layout: Layout, origin: int) -> None:
         """The next part of a phrase that is too long to read in one."""
