@@ -34,6 +34,10 @@ class NumberFollower:
         if expected.box.share_inside(frame.bounds) < 0.5:
             return None
         reading = self._read(frame, expected)
+        if is_matched and reading.presence < JERSEYS.sure and reading.number == number and len(number) == 2:
+            # The digit model doubts some real lettering, such as digits with a line inside each stroke.
+            second = self._readers.second_opinion(frame, reading.pose)
+            reading = max(reading, second, key=lambda each: each.certainty * (each.number == number))
         if not self._is_same(reading, number, is_matched):
             return None
         if not self.has_same_tone(frame, reading.pose):

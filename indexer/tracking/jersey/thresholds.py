@@ -102,7 +102,7 @@ JERSEY_SCORE = Score(
         "on skin": -2,
         "moves by itself": 2,
         "on a torso": 2.5,
-        "no sign of a wearer": -3,
+        "no sign of a wearer": -2.7,
         "moves with the scenery": -1,
         "pinned": -2.5,
         "on a wide ground": -0.7,
