@@ -160,7 +160,7 @@ class _Pass:
     def _prepare(self, video: Video, checkpoint: Json) -> None:
         job, ahead = self._job, checkpoint.get("ahead", ())
         video.add_warnings(checkpoint.get("faults", ()))
-        staff = staff_for(video.info, self.time, job.threads, job.workers, job.settings.device)
+        staff = staff_for(video.info, self.time, job.threads, job.workers, job.settings)
         if staff.workers > 1 or ahead:
             from indexer.archive.stretches.side_by_side import SideBySide
 

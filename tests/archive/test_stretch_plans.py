@@ -18,7 +18,7 @@ from indexer.scan.pipeline import Progress
 
 HOURS = 3 * 3600
 USUAL = {"machine": 16, "gigabytes": 64, "height": 720, "duration": HOURS}
-ASKED = {"done": 0, "cores": None, "wanted": None, "device": "cpu"}
+ASKED = {"done": 0, "cores": None, "wanted": None, "settings": Settings()}
 
 
 @pytest.mark.parametrize(
@@ -29,6 +29,7 @@ ASKED = {"done": 0, "cores": None, "wanted": None, "device": "cpu"}
         ({"machine": 2}, 2, 1),
         ({"machine": 2, "height": 1080}, 1, 2),
         ({"machine": 2, "height": 1080, "wanted": 2}, 2, 1),
+        ({"machine": 2, "height": 1080, "settings": Settings(profile="sports")}, 2, 1),
         ({"wanted": 1}, 1, 16),
         ({"gigabytes": 4}, 4, 4),
         ({"gigabytes": 4, "height": 2160}, 2, 8),
@@ -38,7 +39,7 @@ ASKED = {"done": 0, "cores": None, "wanted": None, "device": "cpu"}
         ({"duration": 250}, 4, 4),
         ({"duration": None}, 1, 16),
         ({"done": HOURS - 60}, 1, 16),
-        ({"device": "cuda"}, 1, 16),
+        ({"settings": Settings(device="cuda")}, 1, 16),
     ],
     ids=str,
 )

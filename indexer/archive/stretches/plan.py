@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from indexer.decoding.info import VideoInfo
 from indexer.scan.cores import free_memory, usable_cores
+from indexer.settings import Settings
 
 # In seconds of video, like the next three. Two workers both scan about this much where their stretches meet.
 SEAM = 10
@@ -28,19 +29,23 @@ class Staff(NamedTuple):
     """Of each worker."""
 
 
-def staff_for(info: VideoInfo, done: float, cores: int | None, wanted: int | None, device: str) -> Staff:
+def staff_for(
+    info: VideoInfo, done: float, cores: int | None, wanted: int | None, settings: Settings
+) -> Staff:
     """For what is left after `done` seconds, on so many of the machine's cores, or all."""
     cores = cores or usable_cores()
-    most = wanted or _affordable(info, cores, device)
+    most = wanted or _affordable(info, cores, settings)
     workers = max(min(most, int(((info.duration or 0) - done) / SHORTEST_STRETCH)), 1)
     return Staff(workers, math.ceil(cores / workers))
 
 
-def _affordable(info: VideoInfo, cores: int, device: str) -> int:
+def _affordable(info: VideoInfo, cores: int, settings: Settings) -> int:
     # Each worker would load the models into the one accelerator, whose memory is unknown.
-    if not device.lower().startswith("cpu"):
+    if not settings.device.lower().startswith("cpu"):
         return 1
-    if (pixels := info.width * info.height) > _SMALL_PICTURE and cores < _MANY_CORES:
+    # In sport, one pass waits for its tracking thread most of the time.
+    pixels = info.width * info.height
+    if pixels > _SMALL_PICTURE and cores < _MANY_CORES and settings.profile != "sports":
         return 1
     # The files that have the other cores need their part of the memory.
     memory = free_memory() * _SHARE_OF_FREE_MEMORY * min(cores / usable_cores(), 1)
