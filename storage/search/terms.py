@@ -151,7 +151,7 @@ class NearTerm:
 
 def joint_condition(before: Term, after: Term) -> Condition:
     """The line may hold the two with no space between."""
-    return _gram_across(before.key + after.key, len(before.key))
+    return all_of(grams(before.key[1 - GRAM :] + after.key[: GRAM - 1]))
 
 
 def _gram_across(key: str, place: int) -> Condition:
