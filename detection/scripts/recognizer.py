@@ -83,7 +83,8 @@ class ScriptRecognizer:
         base, probabilities = self.classifier.read_and_classify(chip, explain)
         vote.add(probabilities)
         voted = vote.winner(prior)
-        is_new = voted != BASE and not SCRIPTS[voted].is_latin and not prior.has_shown(voted)
+        # A track may vote for a user's script, which the classifier cannot confirm.
+        is_new = voted in SCRIPTS and not SCRIPTS[voted].is_latin and not prior.has_shown(voted)
         if is_new and is_long_enough(chip) and not self._is_text_throughout(chip, voted):
             return base
         reading = self._read_as_voted(chip, base, voted, prior, probabilities[BASE])

@@ -105,6 +105,12 @@ def test_an_own_head_reads_a_script_that_the_classifier_does_not_know(tmp_path):
     assert (reading.script, reading.text) == ("coptic", "Καλησπέρα σας")
 
 
+def test_a_track_goes_on_in_a_script_that_the_classifier_does_not_know(tmp_path):
+    shutil.copy(SHIPPED / "greek.head.onnx", tmp_path / "coptic.head.onnx")
+    recognizer, chip = ScriptRecognizer.of("coptic", str(tmp_path)).for_video(), chip_of("Καλησπέρα σας")
+    assert recognizer.for_track(recognizer.read(chip)).read(chip).text == "Καλησπέρα σας"
+
+
 def test_another_model_is_no_head(tmp_path):
     shutil.copy(SHIPPED / "classifier.onnx", tmp_path / "greek.head.onnx")
     with pytest.raises(DetectionError, match="is no script head"):
