@@ -22,7 +22,8 @@ def explained(tmp_path_factory):
 def page(browser, explained):
     page, faults = browser.new_page(), []
     page.on("pageerror", faults.append)
-    page.on("console", faults.append)
+    # The browser also logs notes, such as that typing began before the field took the focus.
+    page.on("console", lambda said: said.type in ("error", "warning") and faults.append(said.text))
     page.on("request", lambda sent: sent.url.startswith(("file:", "data:")) or faults.append(sent.url))
     page.goto(explained.as_uri())
     yield page
