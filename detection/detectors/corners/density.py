@@ -1,5 +1,6 @@
 """Counting corners by block."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,14 @@ def count_by_block(corners: Mask, block: int = BLOCK) -> NDArray[Any]:
     return np.bincount(ys // block * columns + xs // block, minlength=rows * columns).reshape(rows, columns)
 
 
-def corner_density(grey: Grey) -> int:
-    """The corners in the densest block, at the best scale: thick strokes have none until shrunk."""
-    if not grey.size:
-        return 0
-    fast = FastCorners()
-    levels = pyramid(grey, SMALLEST_LEVEL)
-    return max(int(count_by_block(fast.find(fast.smooth(level))).max()) for _, level in levels)
+def corner_density(grey: Grey, enough: float = math.inf) -> int:
+    """The corners in the densest block, at the best scale: thick strokes have none until shrunk.
+
+    No further scale is tried once one has `enough`.
+    """
+    fast, most = FastCorners(), 0
+    for _, level in pyramid(grey, SMALLEST_LEVEL) if grey.size else ():
+        most = max(most, int(count_by_block(fast.find(fast.smooth(level))).max()))
+        if most >= enough:
+            break
+    return most

@@ -37,15 +37,16 @@ class EdgeSampler:
     def take(self, frame: Frame, is_held: bool = False) -> EdgeSample:
         """The edges that held still since the last call; an edge is new once, until it goes and returns."""
         picture = self._sample(frame)
-        strong = _above(cv2.morphologyEx(picture, cv2.MORPH_GRADIENT, _ACROSS), SCHEDULING.least_contrast)
+        strong = _above(_contrast_across(picture), SCHEDULING.least_contrast)
+        # Decoding has emptied the cache since the last call, so each fresh array costs more than its sums.
         moved = _above(cv2.absdiff(picture, picture if is_held else self._previous), SCHEDULING.noise)
-        settled = cv2.subtract(strong, moved)
-        known = cv2.subtract(
-            self._known, _above(cv2.absdiff(picture, self._known_as), SCHEDULING.forgotten_change)
-        )
-        new = cv2.subtract(settled, known)
+        settled = cv2.subtract(strong, moved, moved)
+        changed = _above(cv2.absdiff(picture, self._known_as), SCHEDULING.forgotten_change)
+        cv2.subtract(self._known, changed, self._known)
+        new = cv2.subtract(settled, self._known, changed)
         cv2.copyTo(picture, new, self._known_as)
-        self._known, self._previous = cv2.max(known, new), picture
+        cv2.max(self._known, new, self._known)
+        self._previous = picture
         return EdgeSample(picture, strong, settled, new)
 
     def in_frame(self, box: Box) -> Box:
@@ -63,5 +64,12 @@ class EdgeSampler:
         return cv2.resize(area, self._size, interpolation=cv2.INTER_NEAREST)
 
 
+def _contrast_across(picture: Grey) -> Grey:
+    """The range of each pixel and its two neighbours in the row."""
+    contrast = cv2.dilate(picture, _ACROSS)
+    return cv2.subtract(contrast, cv2.erode(picture, _ACROSS), contrast)
+
+
 def _above(picture: Grey, level: int) -> Grey:
-    return cv2.threshold(picture, level, 255, cv2.THRESH_BINARY)[1]
+    """In place."""
+    return cv2.threshold(picture, level, 255, cv2.THRESH_BINARY, picture)[1]

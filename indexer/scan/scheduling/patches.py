@@ -61,10 +61,12 @@ def find_patches(edges: EdgeSample) -> list[Patch]:
 
 
 def _by_block(pixels: Grey) -> Grey:
+    """The mean of each block."""
     columns, rows = pixels.shape[1] // _BLOCK_WIDTH, pixels.shape[0] // _BLOCK_HEIGHT
-    # Halving is the one reduction for which OpenCV has a fast path.
-    halved = cv2.resize(pixels[: rows * _BLOCK_HEIGHT, : columns * _BLOCK_WIDTH], (columns * 4, rows))
-    return cv2.resize(cv2.resize(halved, (columns * 2, rows)), (columns, rows))
+    # A block's row is one 64-bit word, with eight set bits for each true pixel.
+    bits = np.bitwise_count(pixels[: rows * _BLOCK_HEIGHT, : columns * _BLOCK_WIDTH].view(np.uint64))
+    weight = 255 / (8 * _BLOCK_WIDTH * _BLOCK_HEIGHT)
+    return cv2.addWeighted(bits[::2], weight, bits[1::2], weight, 0)
 
 
 def _in_pixels(blocks: Box) -> Box:
@@ -74,12 +76,11 @@ def _in_pixels(blocks: Box) -> Box:
 
 def _flaw(edges: EdgeSample, core: Box) -> Reason | None:
     surroundings = core.grown(4, 4).clipped(edges.picture.shape[1], edges.picture.shape[0])
+    least = SCHEDULING.least_corners
     return (
         below("patch height", core.height, 2 * _BLOCK_HEIGHT)
         or below("new edges", cv2.countNonZero(edges.new[core.slices]), SCHEDULING.least_new_pixels)
-        or below(
-            "corner density", corner_density(edges.picture[surroundings.slices]), SCHEDULING.least_corners
-        )
+        or below("corner density", corner_density(edges.picture[surroundings.slices], least), least)
     )
 
 
