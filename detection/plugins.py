@@ -4,7 +4,7 @@ import inspect
 import logging
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property
-from importlib.metadata import EntryPoint, entry_points
+from importlib.metadata import Distribution, EntryPoint, entry_points
 from typing import Generic, TypeVar
 
 from detection.errors import DetectionError
@@ -85,4 +85,10 @@ def _installed() -> list[EntryPoint]:
 
 
 def _package_of(entry: EntryPoint) -> str:
-    return entry.dist.name if entry.dist else "an unknown package"
+    return _name_of(entry.dist) if entry.dist else "an unknown package"
+
+
+@cache
+def _name_of(package: Distribution) -> str:
+    """Each asking would parse the package's whole description."""
+    return package.name

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from detection.detectors.guided import GuidedDetector
 from detection.recognizers.cascade import CascadeRecognizer
 from indexer.scan.engines import Engines
 from indexer.settings import Settings
@@ -27,5 +28,7 @@ def warm_up(settings: Settings) -> None:
     def load() -> None:
         with suppress(Exception):  # The scan meets the same failure, and reports it.
             try_engines(engines)
+            if isinstance(engines.frame_detector, GuidedDetector):
+                engines.frame_detector.tile_detector.detect(_BLANK)
 
     threading.Thread(target=load, name="framedex-warm-up").start()

@@ -19,6 +19,7 @@ from indexer.cli.signals import Interruption
 from indexer.errors import FAILURES, InputError, UsageError, describe
 from indexer.imports import without_collection
 from indexer.outcomes import Outcome, Status
+from indexer.scan.cores import run_as_batch
 from indexer.settings import Options
 
 
@@ -63,6 +64,7 @@ def index(
         if is_stretch:
             return
     began = time.monotonic()
+    run_as_batch()
     _load_libraries(options)
 
     from indexer.api import Index

@@ -1,4 +1,4 @@
-"""How many cores and how much memory this process may use."""
+"""How many cores and how much memory this process may use, and how it shares the cores."""
 
 import os
 from collections.abc import Iterator
@@ -18,6 +18,16 @@ def usable_cores() -> int:
         quota, period = (_CGROUPS / "cpu.max").read_text().split()
         return min(cores, ceil(int(quota) / int(period)))
     return cores
+
+
+def run_as_batch() -> None:
+    """On Linux, this thread and those that it starts then wait their turn when they wake.
+
+    A scan's threads wake each other thousands of times a second, and every switch cools a cache.
+    """
+    with suppress(AttributeError, OSError):
+        if os.sched_getscheduler(0) == os.SCHED_OTHER:
+            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 
 def free_memory() -> int:
