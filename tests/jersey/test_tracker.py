@@ -13,6 +13,8 @@ from indexer.scan.trace import Trace
 from indexer.settings import Settings
 from indexer.tracking.jersey import JerseyTracker
 from indexer.tracking.jersey.cloth import cloth_around, shirt_colour
+from indexer.tracking.jersey.evidence import wornness
+from indexer.tracking.jersey.inspection import Inspection
 from indexer.tracking.jersey.readers import NumberReaders
 from indexer.tracking.window import Detection
 from storage.colours import colour_name
@@ -280,3 +282,10 @@ def test_a_row_is_handed_over_once_while_the_video_goes_on():
 def test_tiny_pictures_are_harmless(shape):
     noise = np.random.default_rng(0).integers(0, 256, (4, *shape, 3), np.uint8)
     assert numbers_in(noise, profile="sports") == []
+
+
+@pytest.mark.parametrize(("moving", "is_doubted"), [(0, True), (1, True), (4, False)])
+def test_standing_still_later_casts_no_doubt_on_a_number_that_has_moved(moving, is_doubted):
+    cloth = cloth_around(Frame.from_image(grass()), Pose(160, 90, 20, 20))
+    inspections = [Inspection(cloth, False, 0.5, 0.5 * (index < moving)) for index in range(8)]
+    assert (wornness(inspections, pinned=0, in_line=0)["no sign of a wearer"] > 0) == is_doubted

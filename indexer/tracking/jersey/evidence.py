@@ -68,7 +68,7 @@ class Evidence:
         if not self.inspections:
             return self._legibility(best)
         pinned, in_line = self._pinned / max(self._compared, 1), fmean(self._lines or [0])
-        return self._legibility(best) | _wornness(self.inspections, pinned, in_line)
+        return self._legibility(best) | wornness(self.inspections, pinned, in_line)
 
     def _legibility(self, best: NumberReading) -> dict[str, float]:
         number = best.number
@@ -94,7 +94,7 @@ def _a_moment_from(view: View, views: Sequence[View]) -> View | None:
     return min(far_enough, key=lambda pair: abs(pair[0] - JERSEYS.baseline))[1] if far_enough else None
 
 
-def _wornness(inspections: Sequence[Inspection], pinned: float, in_line: float) -> dict[str, float]:
+def wornness(inspections: Sequence[Inspection], pinned: float, in_line: float) -> dict[str, float]:
     """`pinned` is a share of all readings: a graphic is first noticed, and so inspected, as it slides."""
     # Even a player whom the camera follows sways on the screen. A graphic does not.
     moving = [0 if each.is_pinned else ramp(each.screen_motion, 0.02, 0.08) for each in inspections]
@@ -102,17 +102,27 @@ def _wornness(inspections: Sequence[Inspection], pinned: float, in_line: float) 
     alone = [ramp(each.own_motion - each.screen_motion / 8, 0.04, 0.16) for each in inspections]
     by_itself = min(fmean(map(min, moving, alone)), 1 - pinned)
     cloths = [each.cloth for each in inspections]
-    torso = fmean(each.shape is Shape.FIGURE for each in cloths)
+    figures = [each.shape is Shape.FIGURE for each in cloths]
+    torso = fmean(figures)
+    # A player who has moved and then stands still is no less a wearer. One inspection alone may mislead.
+    signs = [min(a, b, 1 - pinned) + figure for a, b, figure in zip(moving, alone, figures, strict=True)]
+    wearer = max(by_itself + torso, _best_run(signs))
     return {
         "moves by itself": by_itself,
         "moves with the scenery": fmean(max(a - b, 0) for a, b in zip(moving, alone, strict=True)),
         "pinned": math.sqrt(pinned),
         # Motion and shape show the same thing, so the second adds less.
         "on a torso": torso * (1 - 0.6 * by_itself),
-        "no sign of a wearer": ramp(by_itself + torso, 0.7, 0.2),
+        "no sign of a wearer": ramp(wearer, 0.7, 0.2),
         "on a plate or page": fmean(each.shape in (Shape.PLATE, Shape.PAGE) for each in cloths),
         # What is read beside a torso is an advert behind it.
         "in a line of text": in_line * ramp(torso, 0.4, 0),
         "on a wide ground": median(each.spread for each in cloths),
         "on skin": fmean(is_skin(each.colour) for each in cloths),
     }
+
+
+def _best_run(values: Sequence[float]) -> float:
+    """The highest mean of several in a row; 0 if there are too few."""
+    length = JERSEYS.inspections // 2
+    return max((fmean(values[end - length : end]) for end in range(length, len(values) + 1)), default=0)
