@@ -52,9 +52,9 @@ def has_listed_word(text: str) -> bool:
 def _rivals(word: str) -> list[str]:
     if word in _frequencies():
         return []
-    near = process.extract(
-        word, _words(), scorer=Levenshtein.distance, score_cutoff=1 + (len(word) > 5), limit=20
-    )
+    edits = 1 + (len(word) > 5)
+    words = _words_of_length(len(word) - edits, len(word) + edits)
+    near = process.extract(word, words, scorer=Levenshtein.distance, score_cutoff=edits, limit=20)
     return [rival for rival, _, _ in near]
 
 
@@ -80,12 +80,13 @@ def _frequencies() -> dict[str, float]:
     from spellchecker import SpellChecker
 
     counts = SpellChecker("en").word_frequency.dictionary
-    total, listed = sum(counts.values()), sorted(counts, key=lambda word: -counts[word])
+    total, listed = sum(counts.values()), sorted(counts, key=counts.__getitem__, reverse=True)
     return {
         word: counts[word] / total for word in listed[:_COMMON_WORDS] if word.isalpha() and word.isascii()
     }
 
 
-@cache
-def _words() -> list[str]:
-    return list(_frequencies())
+@lru_cache(32)
+def _words_of_length(least: int, most: int) -> list[str]:
+    """The commonest first."""
+    return [word for word in _frequencies() if least <= len(word) <= most]
