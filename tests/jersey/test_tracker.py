@@ -1,5 +1,6 @@
 import math
 import threading
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -289,3 +290,9 @@ def test_standing_still_later_casts_no_doubt_on_a_number_that_has_moved(moving, 
     cloth = cloth_around(Frame.from_image(grass()), Pose(160, 90, 20, 20))
     inspections = [Inspection(cloth, False, 0.5, 0.5 * (index < moving)) for index in range(8)]
     assert (wornness(inspections, pinned=0, in_line=0)["no sign of a wearer"] > 0) == is_doubted
+
+
+@pytest.mark.parametrize(("ground", "is_skin"), [("#cd9678", True), ("#c82428", False), ("#f07810", False)])
+def test_skin_is_told_from_cloth(ground, is_skin):
+    cloth = replace(cloth_around(Frame.from_image(grass()), Pose(160, 90, 20, 20)), colour=ground)
+    assert wornness([Inspection(cloth, False, 0.5, 0.5)], pinned=0, in_line=0)["on skin"] == is_skin

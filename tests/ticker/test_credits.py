@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -49,3 +51,25 @@ def test_a_logo_beside_the_credits_is_left_to_other_trackers(follow):
     run = follow([Credits(lines=LINES[:2], area=Box(0, 0, 480, 224))], 4, height=224, backdrop=with_logo)
     assert run.texts == LINES[:2]
     assert [each.reading.text for each in run.left_over].count("VELMORA") == 4
+
+
+def test_credits_that_stand_before_they_roll_begin_with_the_roll(follow):
+    def hold(frames):
+        shown = [frames[40]] * 35 + frames[40:-35]
+        return [
+            replace(other, number=frame.number, time=frame.time)
+            for frame, other in zip(frames, shown, strict=False)
+        ]
+
+    scene = Credits(lines=LINES[:2], area=Box(0, 0, 480, 224), speed=60)
+    run = follow([scene], 6, height=224, backdrop=black, edit=hold)
+    assert [row.start for row in run.rows] == pytest.approx([1.4, 1.4], abs=0.1)
+
+
+def test_a_line_that_comes_out_from_behind_a_picture_is_read_whole(follow):
+    class Inset:
+        def draw(self, canvas, time):
+            canvas[120:, 250:] = 90
+
+    scene = Credits(lines=["Valley Brass Band"], area=Box(0, 0, 480, 224), speed=60)
+    assert follow([scene, Inset()], 4.5, height=224, backdrop=black).texts == ["Valley Brass Band"]

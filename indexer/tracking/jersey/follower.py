@@ -38,9 +38,7 @@ class NumberFollower:
             # The digit model doubts some real lettering, such as digits with a line inside each stroke.
             second = self._readers.second_opinion(frame, reading.pose)
             reading = max(reading, second, key=lambda each: each.certainty * (each.number == number))
-        if not self._is_same(reading, number, is_matched):
-            return None
-        if not self.has_same_tone(frame, reading.pose):
+        if not (self._is_same(reading, number, is_matched) and self.has_same_tone(frame, reading.pose)):
             return None
         if reading.number == number:
             self._tone += (_tone(frame, reading.pose) - self._tone) / 4
@@ -66,9 +64,6 @@ class NumberFollower:
     def _read(self, frame: Frame, expected: Pose) -> NumberReading:
         read = partial(self._readers.read, frame)
         (reading,) = read([window_around(expected)])
-        if reading.presence >= JERSEYS.likely and expected.distance(reading.pose) > JERSEYS.same_place / 4:
-            # The model reads best, and judges size best, in the middle of its window.
-            reading = max(reading, *read([window_around(reading.pose)]), key=lambda each: each.certainty)
         if reading.presence >= JERSEYS.likely and len(reading.number) == 1:
             return completed(read, reading)
         if reading.certainty < JERSEYS.likely and expected.width < 0.85 * expected.height:
@@ -81,7 +76,7 @@ class NumberFollower:
         if reading.presence < JERSEYS.likely or max(growth, 1 / growth) > JERSEYS.most_growth:
             return False
         if is_alike(reading.number, number):
-            return is_matched or reading.certainty >= JERSEYS.likely
+            return True
         return is_matched and (reading.certainty < JERSEYS.sure or bool(set(reading.number) & set(number)))
 
 

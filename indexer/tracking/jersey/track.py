@@ -77,7 +77,7 @@ class JerseyTrack:
         last, hidden_for = self._follower.pose, frame.time - self._follower.time
         distance = min(reading.pose.distance(pose) for pose in (self.expected(frame.time), last))
         reach = JERSEYS.same_place + JERSEYS.speed * hidden_for / (1 if reading.number == self.number else 2)
-        return reading.pose.growth(last) < JERSEYS.most_growth and distance < reach
+        return distance < reach
 
     def follow(self, window: FrameWindow) -> Reason | None:
         frame = window.frame
@@ -133,7 +133,7 @@ class JerseyTrack:
         self._evidence.add(View(frame, reading), self._recent)
         self._recent.append(View(frame, reading))
         quality, best = reading.certainty**10 * reading.pose.height**0.5, self._best_views.get(reading.number)
-        if best is None or quality > 1.03 * best.quality:
+        if best is None or quality > best.quality:
             window = window_around(reading.pose)
             chip = view_of(frame, window, round(_CHIP_HEIGHT * window.width / window.height), _CHIP_HEIGHT)
             self._best_views[reading.number] = _BestView(quality, reading, frame.time, box, chip)

@@ -103,13 +103,11 @@ class Roll(ScrollTrack):
         least, most = self.offsets.possible_steps(frame)
         middle = self._centre + 1j * self._direction * (start + (least + most) / 2)
         match = self._template.find(frame, middle, 0, (most - least) / 2)
-        shift = match.centre - self._centre
-        position, has_strayed = (
-            self._direction * shift.imag,
-            abs(shift.real) > SCROLLING.most_aside * self.line_height + 1,
-        )
-        stood_before = expected < -4 and position - start > SCROLLING.paused * expected
-        if match.score < MOTION.least_match or has_strayed or stood_before:
+        position, last = self._direction * (match.centre - self._centre).imag, self.offsets.marks[-1]
+        # Going back, a line that falls behind its speed by more than a frame had not begun to move.
+        lag = position - last.position - self.offsets.speed * (frame.time - last.time + frame.duration)
+        stood_before = expected < 0 and lag > SCROLLING.most_aside * self.line_height
+        if match.score < MOTION.least_match or stood_before:
             return False
         self.offsets.add(frame, min(position, start) if expected < 0 else max(position, start))
         return True
