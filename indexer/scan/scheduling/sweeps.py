@@ -63,17 +63,28 @@ class SweepClock:
         )
 
     def _saw_moving_text(self) -> bool:
-        """Lines as long as tickers do not count, as those are followed without the detector."""
+        """Tickers do not count, as those are followed without the detector."""
+        lines = self.last_lines()
         return any(
             line.score > 0.8
-            and 1.3 * line.thickness < line.length < self._sampler.area.width / 2
+            and line.length > 1.3 * line.thickness
+            and unbroken_length(line, lines) < self._sampler.area.width / 2
             and not self._had_settled(line.box)
-            for line in self.last_lines()
+            for line in lines
         )
 
     def _had_settled(self, box: Box) -> bool:
         place, edges = self._sampler.in_sample(box).slices, self._swept
         return edges is not None and edges.settled[place].sum() > edges.strong[place].sum() / 2
+
+
+def unbroken_length(line: TextLine, lines: list[TextLine]) -> float:
+    """Of the text in the line's row if it runs on, as a ticker's items do. Otherwise of the line alone."""
+    level = line.box.centre[1]
+    row = [each for each in lines if abs(each.box.centre[1] - level) <= line.thickness / 4]
+    length, span = sum(each.length for each in row), Box.around(each.box for each in row).width
+    is_unbroken = all(each.is_upright for each in row) and length >= SCHEDULING.ticker_share * span
+    return length if is_unbroken else line.length
 
 
 def _is_unchanged(edges: EdgeSample, earlier: EdgeSample | None) -> bool:

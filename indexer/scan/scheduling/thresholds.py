@@ -35,6 +35,8 @@ class Scheduling:
     """In sweep intervals."""
     least_fine_gap: float = 2.5
     """Seconds between sweeps at full resolution, which bounds their cost in quick cutting."""
+    ticker_share: float = 0.85
+    """Of a row's length that a ticker's items fill. Advert boards leave wider gaps."""
     changed_pixels: int = 40
     """Of the sample. With fewer, the picture is the one that was swept last."""
     slowdown_when_behind: int = 4
