@@ -3,7 +3,7 @@
 The onnx package can do this too, but importing it takes longer than indexing a short clip.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,9 +13,10 @@ from detection.pixels import Floats
 # Field numbers in onnx.proto.
 _MODEL_GRAPH = 7
 _GRAPH_NODE, _GRAPH_INITIALIZER, _GRAPH_OUTPUT = 1, 5, 12
-_NODE_INPUT, _NODE_OUTPUT, _NODE_OPERATOR = 1, 2, 4
+_NODE_INPUT, _NODE_OUTPUT, _NODE_NAME, _NODE_OPERATOR, _NODE_ATTRIBUTE = 1, 2, 3, 4, 5
+_ATTRIBUTE_NAME, _ATTRIBUTE_INTEGER, _ATTRIBUTE_TYPE = 1, 3, 20
 _TENSOR_SIDE, _TENSOR_TYPE, _TENSOR_NAME, _TENSOR_DATA = 1, 2, 8, 9
-_FLOAT = 1
+_FLOAT, _INTEGER = 1, 2
 _VALUE_NAME = 1
 _VARINT, _BYTES = 0, 2
 _FIXED_SIZES = {1: 8, 5: 4}
@@ -26,8 +27,25 @@ class Node:
     operator: str
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
-    rest: bytes
-    """Its other fields, as they are encoded."""
+    rest: bytes = b""
+    """Its other fields, as they are encoded, but for its name: a copy would need another."""
+
+
+def integer_attribute(name: str, value: int) -> bytes:
+    """For a node's `rest`."""
+    numbers = _number(_ATTRIBUTE_INTEGER, value) + _number(_ATTRIBUTE_TYPE, _INTEGER)
+    return _field(_NODE_ATTRIBUTE, _field(_ATTRIBUTE_NAME, name.encode()) + numbers)
+
+
+def weights_of(model: bytes, names: Collection[str]) -> dict[str, Floats]:
+    """These must be floats, stored as raw bytes."""
+    weights = {}
+    for tensor in _graph_values(model, _GRAPH_INITIALIZER):
+        if (name := _names(tensor, _TENSOR_NAME)[0]) in names:
+            fields = [(number, value) for number, value, _ in _fields(tensor)]
+            shape = [_read_varint(value, 0)[0] for number, value in fields if number == _TENSOR_SIDE]
+            weights[name] = np.frombuffer(dict(fields)[_TENSOR_DATA], "<f4").reshape(shape)
+    return weights
 
 
 def nodes_of(model: bytes) -> list[Node]:
@@ -87,7 +105,7 @@ def _node(message: memoryview) -> Node:
             (inputs if number == _NODE_INPUT else outputs).append(str(value, "utf-8"))
         elif number == _NODE_OPERATOR:
             operator = str(value, "utf-8")
-        else:
+        elif number != _NODE_NAME:
             rest.append(whole)
     return Node(operator, tuple(inputs), tuple(outputs), b"".join(rest))
 
@@ -99,7 +117,7 @@ def _encoded(node: Node) -> bytes:
 
 def _tensor(name: str, value: Floats) -> bytes:
     numbers = [*((_TENSOR_SIDE, side) for side in value.shape), (_TENSOR_TYPE, _FLOAT)]
-    header = b"".join(_varint(8 * field + _VARINT) + _varint(number) for field, number in numbers)
+    header = b"".join(_number(field, number) for field, number in numbers)
     content = np.asarray(value, "<f4").tobytes()
     return header + _field(_TENSOR_NAME, name.encode()) + _field(_TENSOR_DATA, content)
 
@@ -129,6 +147,10 @@ def _fields(message: memoryview) -> Iterator[tuple[int, memoryview, memoryview]]
 
 def _field(number: int, value: bytes) -> bytes:
     return _varint(8 * number + _BYTES) + _varint(len(value)) + value
+
+
+def _number(field: int, value: int) -> bytes:
+    return _varint(8 * field + _VARINT) + _varint(value)
 
 
 def _read_varint(message: memoryview, start: int) -> tuple[int, int]:

@@ -13,6 +13,7 @@ from detection.errors import DetectionError
 from detection.neural.gates import with_fixed_gates
 from detection.neural.graph import cut_at, with_outputs
 from detection.neural.network import Network, Weights
+from detection.neural.streamlining import streamlined
 from detection.scripts.files import SUFFIX, own_heads
 
 Size: TypeAlias = Literal["tiny", "small"]
@@ -49,7 +50,7 @@ class ReadingModel:
 
 @cache
 def finding_model(size: Size = "tiny", device: str = "cpu") -> Network:
-    return Network(bundled(f"{size}/det/det.onnx"), device)
+    return Network(bundled(f"{size}/det/det.onnx"), device, streamlined if size == "tiny" else None)
 
 
 @cache
