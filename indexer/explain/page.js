@@ -18,6 +18,7 @@ const PHRASES = {
   start: "started a track",
   moves: "began to move",
   rests: "came to rest",
+  covered: "was partly covered",
   kind: "now counts",
   end: "ended the track",
   join: "joined two pieces",

@@ -44,10 +44,11 @@ def test_only_the_doubtful_word_of_a_long_line_is_read_carefully(careful_widths)
 
 def test_a_board_keeps_its_track_while_someone_walks_past():
     board = paste(plain(), lettering("VELMORA SAVINGS BANK", 26, plate=NAVY), 150, 150)
-    starts = []
+    starts, events = [], set()
 
     class Starts(Trace):
         def record(self, stage, event, time, box=None, reason=None, **details):
+            events.add(event)
             if (stage, event) == ("line", "start"):
                 starts.append(details["text"])
 
@@ -57,3 +58,4 @@ def test_a_board_keeps_its_track_while_someone_walks_past():
     rows = [row for each in scan(frames_of(draw, 70), Settings(), trace=Starts()) for row in each.finished]
     assert spans(rows) == [("VELMORA SAVINGS BANK", 0, 69)]
     assert starts == ["VELMORA SAVINGS BANK"]
+    assert "covered" in events

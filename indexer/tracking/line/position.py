@@ -35,6 +35,8 @@ class Position:
         """Whether it vanished, or was replaced, where it stood, as a caption does."""
         self.may_be_covered = False
         """Whether it may be a sign, in front of which people pass."""
+        self.is_covered = False
+        """Whether something hides a part of it in this frame."""
         self.anchor(frame, line, mask)
 
     def anchor(self, frame: Frame, line: TextLine, mask: StrokeMask | None) -> None:
@@ -68,15 +70,17 @@ class Position:
 
     def _watch(self, mask: StrokeMask, frame: Frame, neighbour: Frame) -> Reason | None:
         presence = mask.compare(frame, neighbour, self.box)
+        is_changed = presence in (Presence.DOUBTFUL, Presence.GONE)
+        self.is_covered = is_changed and self.may_be_covered and mask.is_partly_covered(frame, self.box)
         if presence is Presence.HIDDEN:
             return None
-        if presence is not Presence.SHOWN and self.may_be_covered and mask.is_partly_covered(frame, self.box):
+        if self.is_covered:
             # A wipe begins in the same way, but does not last.
             self.seen = frame
             if abs(frame.time - self._whole_at) > LINES.arrival:
                 self._span.extend(frame, self.box)
             return None
-        if presence is not Presence.SHOWN:
+        if is_changed:
             if (presence is Presence.GONE or mask.has_lost_strokes) and (match := self._find_moved(frame)):
                 return self._move(mask, frame, neighbour, match)
             if presence is Presence.GONE:

@@ -85,7 +85,10 @@ class LineTrack:
 
     def follow(self, window: FrameWindow) -> Reason | None:
         frame, position, was_still = window.frame, self.position, self.is_still
+        was_covered = position.is_covered
         reason = position.advance(frame, window.future, window.is_cut, window.is_sweep)
+        if position.is_covered and not was_covered:
+            self._trace.record("line", "covered", frame.time, self.box, track=self.id)
         if reason or position.is_lost:
             self._evidence.note_loss(window, position)
         if reason or position.seen is not frame:
