@@ -26,7 +26,7 @@ from indexer.tracking.chain import Chain
 from storage.records import Kind, Sighting
 
 # A scan needs a sweep or two before it sees what an uninterrupted one saw.
-_WARM_UP_SECONDS = 3
+WARM_UP_SECONDS = 3
 _MOST_REPLAY_SECONDS = 120
 _MOST_DETECTOR_THREADS = 4
 
@@ -68,7 +68,7 @@ def scan(
         return
     # The workers are closed last: frames that await tracking still need the results of their sweeps.
     with ExitStack() as owned:
-        workers = Workers(min(threads, _MOST_DETECTOR_THREADS) if threads > 1 else 0, "detect")
+        workers = Workers(min(threads - 1, _MOST_DETECTOR_THREADS), "detect")
         owned.callback(workers.close)
         trackers = Chain(engines, finder, settings, threads, is_behind, is_live, trace)
         owned.callback(trackers.close)
@@ -94,4 +94,4 @@ def _replay_from(now: float, still_open: Iterable[Sighting], unreported_starts: 
     begun = min(
         [now, *unreported_starts, *(each.start for each in still_open if each.kind is not Kind.OVERLAY)]
     )
-    return float(max(int(max(begun, now - _MOST_REPLAY_SECONDS)) - _WARM_UP_SECONDS, 0))
+    return float(max(int(max(begun, now - _MOST_REPLAY_SECONDS)) - WARM_UP_SECONDS, 0))

@@ -18,9 +18,12 @@ from indexer.archive.stretches.scanning import Scanned, scan_stretch
 from indexer.archive.stretches.stretch import Phase, Stretch
 from indexer.errors import InputError
 from indexer.outcomes import Outcome, Position, Status
+from indexer.scan.pipeline import WARM_UP_SECONDS
 
 # Behind a slow stretch the others wait in memory, so each worker leads it by at most this many.
 _MOST_LEAD = 3
+# Seconds: a scan's warm-up, and its verdict on what it saw then.
+_LEAST_OVERLAP = WARM_UP_SECONDS + VERDICT_SECONDS
 
 
 class Schedule:
@@ -119,10 +122,11 @@ class Schedule:
     def _on_position(self, stretch: Stretch, position: Position) -> None:
         """A stretch is over once a run that was interrupted there would resume after the next one's start.
 
-        With the margin, this scan overrules what the next one makes of the text that its start cuts through.
+        The least overlap lets this scan overrule what the next makes of the text that its start cuts through.
         """
         if isinstance(position, Scanned) and not stretch.is_enough:
-            stretch.is_enough = position.report.replay_from >= stretch.end + VERDICT_SECONDS
+            report, end = position.report, stretch.end
+            stretch.is_enough = report.replay_from >= end and report.time >= end + _LEAST_OVERLAP
             self._events.put(partial(stretch.take, position))
 
     def _settle(self, stretch: Stretch, result: Callable[[], Outcome]) -> None:
