@@ -90,5 +90,5 @@ def _package_of(entry: EntryPoint) -> str:
 
 @cache
 def _name_of(package: Distribution) -> str:
-    """Each asking would parse the package's whole description."""
+    """Kept, since `name` parses the package's whole metadata every time."""
     return package.name
