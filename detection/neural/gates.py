@@ -22,7 +22,7 @@ def with_fixed_gates(model: bytes, gates: Sequence[Floats]) -> bytes:
     constants = {name: gate.reshape(1, -1, 1, 1) for name, gate in zip(gate_names(model), gates, strict=True)}
     nodes: list[Node] = []
     for node in nodes_of(model):
-        if node.operator == "Add" and nodes and _is_residual_gate(nodes[-1], node, constants):
+        if nodes and is_residual_gate(nodes[-1], node) and nodes[-1].inputs[1] in constants:
             # x + x * gate as one product, since a convolution with two users cannot absorb it.
             product = nodes.pop()
             constants[product.inputs[1]] = constants[product.inputs[1]] + 1
@@ -32,9 +32,7 @@ def with_fixed_gates(model: bytes, gates: Sequence[Floats]) -> bytes:
     return with_nodes(model, nodes, constants)
 
 
-def _is_residual_gate(product: Node, total: Node, gates: dict[str, Floats]) -> bool:
-    return (
-        product.operator == "Mul"
-        and product.inputs[1] in gates
-        and total.inputs == (product.inputs[0], product.outputs[0])
-    )
+def is_residual_gate(product: Node, total: Node) -> bool:
+    """Whether the two compute x + x * gate."""
+    is_sum_of_product = (product.operator, total.operator) == ("Mul", "Add")
+    return is_sum_of_product and total.inputs == (product.inputs[0], *product.outputs)

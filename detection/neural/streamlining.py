@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from detection.neural.gates import is_residual_gate
 from detection.neural.graph import Node, integer_attribute, nodes_of, weights_of, with_nodes
 from detection.pixels import Floats
 
@@ -25,7 +26,7 @@ def streamlined(model: bytes) -> bytes:
     for before, node in pairwise(body):
         if before.operator == "Concat" and node.operator == "Conv":
             changed += _convolved_apart(model, before, node, constants)
-        elif before.operator == "Mul" and node.inputs == (before.inputs[0], *before.outputs):
+        elif is_residual_gate(before, node):
             changed += _gated_at_once(before, node)
         else:
             changed.append(node)
